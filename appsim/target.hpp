@@ -1,0 +1,82 @@
+// The machine that is simulated, as a machine file describes it.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <string>
+#include <vector>
+
+#include "netsim/description.hpp"
+
+namespace lapse::appsim {
+
+using netsim::Bandwidth;
+using netsim::Bytes;
+using whoa::Time;
+
+// A cost that varies piecewise with a message's size.
+struct Cost {
+  struct Piece {
+    Bytes from{};  // holds from this size up to the next piece's
+    Time time;
+    Bandwidth rate;  // adds size / rate
+  };
+  std::vector<Piece> pieces;  // by rising `from`; free below the first
+
+  Time of(Bytes bytes) const {
+    for (auto piece = pieces.rbegin(); piece != pieces.rend(); ++piece) {
+      if (piece->from <= bytes) return piece->time + piece->rate.time_for(bytes);
+    }
+    return {};
+  }
+};
+
+inline constexpr Bytes no_limit{std::numeric_limits<std::uint64_t>::max()};
+
+struct Library {
+  Cost send_overhead;
+  Cost receive_overhead;
+  Cost gap;  // from the start of a rank's send to the start of its next
+  Time poll_overhead = whoa::nanoseconds(50);
+  Time clock_overhead = whoa::nanoseconds(20);
+  Bytes eager_limit = no_limit;       // the largest eager message
+  Bytes node_eager_limit = no_limit;  // the same between ranks of one node
+  Bandwidth copy_rate;                // of an eager message that came before its receive was posted
+  Bandwidth reduce_rate;
+  Bandwidth pack_rate;
+  bool asynchronous_progress = false;
+};
+
+// Once in every `period`, at a seeded moment, the operating system takes `duration` from a rank.
+struct Noise {
+  Time period;  // zero for none
+  Time duration;
+  std::uint64_t seed = 0;
+};
+
+struct Nodes {
+  enum class Placement { block, round_robin, shuffle, listed };
+  struct Speed {
+    std::uint32_t first = 0;
+    std::uint32_t last = 0;
+    double factor = 1;  // 2 computes twice as fast
+  };
+
+  std::uint32_t ranks = 1;
+  double instruction_picoseconds = 0;  // for the counted clock
+  double measured_scale = 1;           // for the measured clock: target time per unit of CPU time here
+  Placement placement = Placement::block;
+  std::uint64_t placement_seed = 0;
+  std::vector<std::uint32_t> listed;  // the node of each rank
+  std::vector<Speed> speeds;          // where ranges overlap, the last holds
+  Noise noise;
+};
+
+struct Target {
+  std::string name;
+  Nodes node;
+  Library library;
+  netsim::Description network;
+};
+
+}  // namespace lapse::appsim

@@ -1,0 +1,43 @@
+// The rank that is running, as the MPI layer sees it.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "interface/messaging/endpoint.hpp"
+
+namespace lapse::interface {
+
+// Holds the computation clock for the length of a call into the library. Guards may nest.
+class ClockGuard {
+ public:
+  ClockGuard();
+  ClockGuard(const ClockGuard&) = delete;
+  ClockGuard& operator=(const ClockGuard&) = delete;
+  ~ClockGuard();
+};
+
+// The MPI layer defines this, and keeps in it all that it knows about one rank.
+struct MpiState;
+
+// The running rank's, null at first. The MPI layer sets it and owns what it points to.
+MpiState*& mpi_state();
+
+// Simulated time starts at zero in `start_rank`. `finish_rank` returns when the simulator has timed
+// everything that the rank did. What follows them here may be called only in between.
+void start_rank();
+void finish_rank();
+
+Rank world_rank();
+int world_size();
+Endpoint& endpoint();
+double read_clock();  // in seconds
+
+int node_of(Rank rank);
+std::string node_name();
+
+// Ends the whole run with this exit status. The user reads "rank 3 at 1.5 ms: " and the reason.
+// It may be called at any time.
+[[noreturn]] void fail_run(int status, std::string_view reason);
+
+}  // namespace lapse::interface

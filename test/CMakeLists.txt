@@ -1,0 +1,28 @@
+find_package(Catch2 REQUIRED)
+
+add_library(test_main STATIC support/main.cpp support/command.cpp)
+target_link_libraries(test_main PUBLIC Catch2::Catch2 fmt::fmt)
+target_compile_options(test_main PUBLIC -O0)
+target_compile_definitions(test_main PUBLIC
+  LAPSE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" LAPSE_BIN_DIR="${LAPSE_BIN_DIR}" LAPSE_LIB_DIR="${LAPSE_LIB_DIR}")
+
+# lapse_test(NAME SOURCES ... [LINKS ...] [NEEDS targets that it runs] [TIMEOUT seconds])
+function(lapse_test name)
+  cmake_parse_arguments(arg "" "TIMEOUT" "SOURCES;LINKS;NEEDS" ${ARGN})
+  if(NOT arg_TIMEOUT)
+    set(arg_TIMEOUT 120)
+  endif()
+  add_executable(${name} ${arg_SOURCES})
+  target_link_libraries(${name} PRIVATE test_main ${arg_LINKS})
+  if(arg_NEEDS)
+    add_dependencies(${name} ${arg_NEEDS})
+  endif()
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES TIMEOUT ${arg_TIMEOUT})
+endfunction()
+
+file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(suite ${suites})
+  cmake_path(GET suite PARENT_PATH folder)
+  add_subdirectory(${folder})
+endforeach()

@@ -1,0 +1,133 @@
+// One host's share of a parallel simulation.
+#include "whoa/kernel.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace lapse::whoa {
+namespace {
+
+template <class Plain>
+std::span<const std::byte> bytes_of(const Plain& value) {
+  return std::as_bytes(std::span(&value, 1));
+}
+
+template <class Plain>
+Plain read(std::span<const std::byte> bytes) {
+  Plain value;
+  std::memcpy(static_cast<void*>(&value), bytes.data(), sizeof value);
+  return value;
+}
+
+void extend(Batch& batch, std::span<const std::byte> bytes) {
+  batch.insert(batch.end(), bytes.begin(), bytes.end());
+}
+
+struct Heading {
+  std::uint64_t record;
+  std::uint64_t size;
+};
+
+}  // namespace
+
+Kernel::Kernel(Transport& transport)
+    : transport_(transport),
+      here_(transport.here()),
+      synchroniser_(here_, transport.hosts()),
+      outgoing_(transport.hosts()) {}
+
+Channel Kernel::attach(Handler& handler) {
+  handlers_.push_back(&handler);
+  return static_cast<Channel>(handlers_.size() - 1);
+}
+
+void Kernel::schedule(Host host, const Event& event) {
+  check(here_, event);
+  if (host == here_) return queue_.push(event);
+  append(host, Record::scheduled, bytes_of(event));
+  synchroniser_.sent(host, event.order.time);
+}
+
+void Kernel::announce(Host host, const Event& event) {
+  check(here_, event);
+  if (host == here_) return handle(event);
+  append(host, Record::announced, bytes_of(event));
+  synchroniser_.sent(host, event.order.time);
+}
+
+void Kernel::ship(Host host, std::span<const std::byte> freight) { append(host, Record::freight, freight); }
+
+bool Kernel::step(Time limit) {
+  const Time safe = std::min(limit, halting_time());
+  if (queue_.next_time() >= safe) {
+    // With no bound at all, time stays where it is: the simulation is over, or has yet to begin.
+    if (safe != never) now_ = std::max(now_, safe);
+    return false;
+  }
+  const Event event = queue_.pop();
+  now_ = std::max(now_, event.order.time);
+  handle(event);
+  return true;
+}
+
+bool Kernel::receive() {
+  bool any = false;
+  while (const auto delivery = transport_.receive()) {
+    const std::span<const std::byte> batch = delivery->batch;
+    unpack(delivery->from, batch.first(batch.size() - sizeof(Promise)));
+    synchroniser_.heard(delivery->from, read<Promise>(batch.last(sizeof(Promise))));
+    any = true;
+  }
+  return any;
+}
+
+void Kernel::send(const Outlook& outlook) {
+  const auto& notices = synchroniser_.promise(outlook);
+  for (std::size_t host = 0; host < hosts(); ++host) {
+    if (outgoing_[host].empty() && !notices[host].urgent) continue;
+    extend(outgoing_[host], bytes_of(notices[host].promise));
+    transport_.send(static_cast<Host>(host), std::exchange(outgoing_[host], {}));
+  }
+}
+
+void Kernel::append(Host host, Record record, std::span<const std::byte> content) {
+  Batch& batch = outgoing_[index(host)];
+  extend(batch, bytes_of(Heading{static_cast<std::uint64_t>(record), content.size()}));
+  extend(batch, content);
+}
+
+void Kernel::unpack(Host from, std::span<const std::byte> records) {
+  while (!records.empty()) {
+    const auto heading = read<Heading>(records);
+    const auto content = records.subspan(sizeof heading, heading.size);
+    records = records.subspan(sizeof heading + heading.size);
+    const auto record = static_cast<Record>(heading.record);
+    if (record == Record::freight) {
+      unloader_(content);
+      continue;
+    }
+    const auto event = read<Event>(content);
+    check(from, event);
+    record == Record::scheduled ? queue_.push(event) : handle(event);
+  }
+}
+
+void Kernel::check(Host from, const Event& event) const {
+  if (event.order.time == never) {
+    throw std::overflow_error("simulated time has passed its limit of 106 days");
+  }
+  if (event.order.time >= now_) return;
+  throw LateEvent(fmt::format(
+      "late event: number {} of source {} on host {} is due at {} ps, but host {} has reached {} ps",
+      event.order.sequence, event.order.source, index(from), event.order.time.picoseconds, index(here_),
+      now_.picoseconds));
+}
+
+void Kernel::handle(const Event& event) {
+  ++events_handled_;
+  handlers_[static_cast<std::size_t>(event.channel)]->handle(event);
+}
+
+}  // namespace lapse::whoa

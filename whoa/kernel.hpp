@@ -1,0 +1,75 @@
+// One host's share of a parallel simulation: executes events in order, up to the halting time, and
+// exchanges events, freight and promises with the other hosts.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <stdexcept>
+
+#include "whoa/event_queue.hpp"
+#include "whoa/synchroniser.hpp"
+
+namespace lapse::whoa {
+
+// An event came for a time that its host had already passed: some promise was too bold.
+class LateEvent : public std::logic_error {
+  using std::logic_error::logic_error;
+};
+
+class Kernel {
+ public:
+  explicit Kernel(Transport& transport);
+
+  Host here() const { return here_; }
+  std::size_t hosts() const { return outgoing_.size(); }
+  Channel attach(Handler& handler);
+
+  // Has the event handled on `host` when its time comes.
+  void schedule(Host host, const Event& event);
+  // Has the event handled on `host` as soon as it gets there, ahead of its time. This suits news
+  // whose effect does not depend on the order in which it is learnt.
+  void announce(Host host, const Event& event);
+
+  // Freight is bytes with no time. It reaches its host before any event sent there after it.
+  using Unloader = std::function<void(std::span<const std::byte>)>;
+  void on_freight(Unloader unloader) { unloader_ = std::move(unloader); }
+  void ship(Host host, std::span<const std::byte> freight);
+
+  // Every event before this has been handled, and no more will come.
+  Time now() const { return now_; }
+  Time next_event_time() const { return queue_.next_time(); }
+  Time halting_time() const { return synchroniser_.halting_time(); }
+
+  // Executes the next event if it lies before both the halting time and `limit`, the earliest that the
+  // model may still schedule one unprompted. Otherwise lets time pass as far as is safe, and says no.
+  bool step(Time limit);
+
+  // Takes in what other hosts have sent, and says whether there was anything.
+  bool receive();
+  // Sends what has gathered for other hosts, with the promises that follow from `outlook`.
+  void send(const Outlook& outlook);
+
+  bool exhausted() const { return synchroniser_.exhausted(); }
+  const Synchroniser::Counts& protocol_counts() const { return synchroniser_.counts(); }
+  std::uint64_t events_handled() const { return events_handled_; }
+
+ private:
+  enum class Record : std::uint64_t { scheduled, announced, freight };
+
+  void append(Host host, Record record, std::span<const std::byte> content);
+  void unpack(Host from, std::span<const std::byte> records);
+  void check(Host from, const Event& event) const;
+  void handle(const Event& event);
+
+  Transport& transport_;
+  Host here_;
+  Synchroniser synchroniser_;
+  EventQueue queue_;
+  std::vector<Handler*> handlers_;
+  Unloader unloader_;
+  std::vector<Batch> outgoing_;  // by host: records, to which `send` adds a closing Promise
+  Time now_;
+  std::uint64_t events_handled_ = 0;
+};
+
+}  // namespace lapse::whoa
