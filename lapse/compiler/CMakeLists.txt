@@ -1,0 +1,29 @@
+include(../pass/find_llvm.cmake)
+
+# The wrappers add the flags that the system's own mpicc and mpicxx add.
+foreach(query incdirs libdirs version)
+  execute_process(COMMAND ${MPI_C_COMPILER} --showme:${query} OUTPUT_VARIABLE mpi_${query}
+                  OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+endforeach()
+execute_process(COMMAND ${MPI_CXX_COMPILER} --showme:libs OUTPUT_VARIABLE mpi_cxx_libs
+                OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+string(REGEX MATCH "Open MPI [^ ]+" mpi_version "${mpi_version}")
+file(RELATIVE_PATH pass_folder ${LAPSE_BIN_DIR} ${LAPSE_LIB_DIR})
+
+add_library(lapse_compiler STATIC arguments.cpp gcc_flags.cpp language.cpp version_script.cpp wrapper.cpp)
+# The archive alone: its CMake target also wants compression libraries, for parts that we do not use.
+target_link_libraries(lapse_compiler PRIVATE $<TARGET_FILE:LLVMSupport> LLVMDemangle fmt::fmt)
+target_compile_options(lapse_compiler PRIVATE -O1)
+target_compile_definitions(lapse_compiler PRIVATE
+  LAPSE_CLANG="${LAPSE_CLANG}" LAPSE_CLANGXX="${LAPSE_CLANGXX}"
+  LAPSE_PASS="${pass_folder}/$<TARGET_FILE_NAME:lapse-pass>"
+  LAPSE_MPI_INCDIRS="${mpi_incdirs}" LAPSE_MPI_LIBDIRS="${mpi_libdirs}"
+  LAPSE_MPI_CXX_LIBS="${mpi_cxx_libs}" LAPSE_MPI_VERSION="${mpi_version}")
+
+foreach(language cc cxx)
+  add_executable(lapse-${language} ${language}.cpp)
+  target_link_libraries(lapse-${language} PRIVATE lapse_compiler)
+  set_target_properties(lapse-${language} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${LAPSE_BIN_DIR})
+  add_dependencies(lapse-${language} lapse-pass)
+endforeach()
+set_target_properties(lapse-cxx PROPERTIES OUTPUT_NAME lapse-c++)

@@ -1,0 +1,6 @@
+// lapse-c++: mpicxx with the counting pass.
+#include "lapse/compiler/wrapper.hpp"
+
+int main(int argc, char** argv) {
+  return lapse::compiler::compile(lapse::compiler::cxx_language(), {argv + 1, argv + argc});
+}

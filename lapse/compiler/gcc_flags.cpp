@@ -1,0 +1,78 @@
+// Makes a command line that was written for GCC acceptable to clang. GCC has well over a thousand
+// options, so the two compilers are asked instead of a list being kept.
+#include "lapse/compiler/gcc_flags.hpp"
+
+#include <llvm/Support/MemoryBuffer.h>
+#include <llvm/Support/Program.h>
+#include <llvm/Support/Regex.h>
+
+#include <algorithm>
+
+namespace lapse::compiler {
+namespace {
+
+void respell(Argument& argument) {
+  static const llvm::Regex beyond_three("^-O([4-9]|[1-9][0-9]+)$");
+  if (beyond_three.match(argument.word)) argument.word = "-O3";
+}
+
+// Asking costs a run of clang, which the commonest options are spared.
+bool is_doubtful(const Argument& argument) {
+  static const llvm::Regex doubtful("^-(f|m|g|-?specs=|no-|pass-|static-lib|time$|Q$)");
+  static const llvm::Regex common(
+      "^-(g[0-3]?|ggdb|march=native|m64|fopenmp|fsyntax-only|fvisibility.*|f(no-)?(PIC|pic|PIE|pie|common|"
+      "exceptions|rtti|fast-math|math-errno|unroll-loops|strict-aliasing|omit-frame-pointer))$");
+  return !argument.value && doubtful.match(argument.word) && !common.match(argument.word);
+}
+
+// What `compiler` says against `flags` when it preprocesses an empty file; nothing if it accepts them.
+std::optional<std::string> objections(const std::string& compiler, const Language& language,
+                                      const Words& flags) {
+  const auto program = llvm::sys::findProgramByName(compiler);
+  if (!program) return "not installed";
+  std::vector<llvm::StringRef> command = {*program, "-E", "-w", "-x", language.gcc_source, "/dev/null"};
+  command.insert(command.end(), flags.begin(), flags.end());
+  const std::string messages = inherited_file("");
+  if (llvm::sys::ExecuteAndWait(*program, command, std::nullopt, {{"", "", messages}}) == 0)
+    return std::nullopt;
+  const auto text = llvm::MemoryBuffer::getFile(messages);
+  return text ? (*text)->getBuffer().str() : "";
+}
+
+// Clang quotes the option that it objects to, or its name, or only its value.
+bool mentions(const std::string& messages, const std::string& flag) {
+  const auto [name, value] = llvm::StringRef(flag).split('=');
+  const Words quotes = {flag, name.str() + "=", value.str()};
+  return std::ranges::any_of(quotes, [&](const std::string& quote) {
+    return messages.find("'" + quote + "'") != std::string::npos;
+  });
+}
+
+}  // namespace
+
+Words adapt_gcc_flags(const Language& language, Arguments& arguments) {
+  Words doubtful;
+  for (Argument& argument : arguments.list) {
+    respell(argument);
+    if (is_doubtful(argument)) doubtful.push_back(argument.word);
+  }
+
+  // Clang stops at the first stage that has objections, so there may be more once those are met.
+  Words removed;
+  while (!doubtful.empty()) {
+    const std::optional<std::string> messages = objections(language.compiler, language, doubtful);
+    if (!messages) break;
+    const auto refused =
+        std::ranges::stable_partition(doubtful, [&](const auto& flag) { return !mentions(*messages, flag); });
+    if (refused.empty()) break;
+    for (const std::string& flag : refused) {
+      if (!objections(language.gcc, language, {flag})) removed.push_back(flag);
+    }
+    doubtful.erase(refused.begin(), refused.end());
+  }
+  std::erase_if(arguments.list,
+                [&](const Argument& argument) { return llvm::is_contained(removed, argument.word); });
+  return removed;
+}
+
+}  // namespace lapse::compiler

@@ -1,0 +1,55 @@
+// The C and C++ wrappers, and the defaults with which clang treats a program as GCC 12 does.
+#include "lapse/compiler/language.hpp"
+
+#include <array>
+
+namespace lapse::compiler {
+namespace {
+
+// Errors to clang, though GCC at most warns. Both wrappers compile both languages, as GCC's drivers do.
+constexpr std::array tolerated = {
+    "implicit-function-declaration",
+    "implicit-int",
+    "int-conversion",
+    "incompatible-function-pointer-types",
+    "return-mismatch",
+    "c++11-narrowing",
+    "non-pod-varargs",
+    "register",
+    "reserved-user-defined-literal",
+};
+
+// GCC fuses a multiplication and an addition from -O2 on, even across statements, but not in ISO C.
+// Clang's default is to fuse within a statement at every level, which rounds differently.
+bool gcc_fuses(const Arguments& arguments) {
+  const std::string level = arguments.last_value("-O").value_or("0");
+  if (level.empty() || level == "0" || level == "1" || level == "g") return false;
+  const std::string standard = arguments.last_value("-std=").value_or(arguments.has("-ansi") ? "c90" : "gnu");
+  return standard.starts_with("gnu") || standard.starts_with("c++");
+}
+
+Words clang_defaults(const Arguments& arguments) {
+  Words flags = {"-Qunused-arguments",
+                 "--system-header-prefix=openmpi/",  // the C++ bindings draw warnings
+                 "-Wno-unknown-warning-option",
+                 "-Wno-ignored-optimization-argument",
+                 "-Wno-deprecated-ofast",
+                 "-Wno-enum-constexpr-conversion",
+                 "-Wno-missing-template-arg-list-after-template-kw",
+                 gcc_fuses(arguments) ? "-ffp-contract=fast" : "-ffp-contract=off"};
+  // -Wno-error=NAME would outrank the user's -Werror.
+  if (!arguments.has("-Werror") || arguments.has("-Wno-error") || arguments.has("-w")) {
+    for (const char* warning : tolerated) flags.push_back(std::string("-Wno-error=") + warning);
+  }
+  return flags;
+}
+
+}  // namespace
+
+Language c_language() { return {"C", "lapse-cc", LAPSE_CLANG, "gcc", "c", {"mpi"}, clang_defaults}; }
+
+Language cxx_language() {
+  return {"C++", "lapse-c++", LAPSE_CLANGXX, "g++", "c++", split(LAPSE_MPI_CXX_LIBS), clang_defaults};
+}
+
+}  // namespace lapse::compiler
