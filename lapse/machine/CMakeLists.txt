@@ -1,0 +1,16 @@
+set(preset_entries "")
+foreach(preset infiniband ethernet slingshot bgq ideal)  # the first is the default
+  file(READ presets/${preset}.jsonc text)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS presets/${preset}.jsonc)
+  string(APPEND preset_entries "{\"${preset}\", R\"preset(${text})preset\"},\n")
+endforeach()
+configure_file(presets.cpp.in presets.cpp @ONLY)
+
+lapse_core_library(machine
+  SOURCES decimal.cpp field.cpp formats.cpp json.cpp keys.cpp layer.cpp lineage.cpp lists.cpp machine.cpp
+          placement.cpp quantity.cpp schema.cpp text.cpp words.cpp ${CMAKE_CURRENT_BINARY_DIR}/presets.cpp
+  USES netsim
+  LINKS fmt::fmt nlohmann_json::nlohmann_json)
+# Reading a machine takes no time worth optimising, whereas compiling the reader does.
+target_compile_options(machine PRIVATE -O0)
+target_compile_options(machine_checked PRIVATE -O0)
