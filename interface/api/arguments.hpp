@@ -1,0 +1,61 @@
+// The checks of arguments, by kind. Each returns what it was given, or throws an Error.
+#pragma once
+
+#include <span>
+
+#include "interface/datatypes/datatype.hpp"
+#include "interface/datatypes/op.hpp"
+#include "interface/mpi/communicator.hpp"
+#include "interface/mpi/error.hpp"
+
+namespace lapse::interface {
+
+inline int checked_count(int count, const char* name) {
+  if (count < 0) refuse(MPI_ERR_COUNT, name, " is negative (", count, ")");
+  return count;
+}
+
+inline int checked_tag(int tag) {
+  if (tag < 0) refuse(MPI_ERR_TAG, "the tag is negative (", tag, ")");
+  return tag;
+}
+
+inline int checked_tag_or_any(int tag) { return tag == MPI_ANY_TAG ? tag : checked_tag(tag); }
+
+inline int checked_rank(int rank, int size, const char* role = "rank", int code = MPI_ERR_RANK) {
+  if (rank < 0 || rank >= size) refuse(code, role, " ", rank, " is not among the ranks 0 to ", size - 1);
+  return rank;
+}
+
+inline int checked_destination(int rank, const Communicator& comm) {
+  return rank == MPI_PROC_NULL ? rank : checked_rank(rank, comm.size(), "destination");
+}
+
+inline int checked_source(int rank, const Communicator& comm) {
+  return rank == MPI_PROC_NULL || rank == MPI_ANY_SOURCE ? rank : checked_rank(rank, comm.size(), "source");
+}
+
+inline int checked_root(int rank, const Communicator& comm) {
+  return checked_rank(rank, comm.size(), "root", MPI_ERR_ROOT);
+}
+
+template <class T>
+T* checked_pointer(T* pointer, const char* name) {
+  if (!pointer) refuse(MPI_ERR_ARG, name, " is a null pointer");
+  return pointer;
+}
+
+template <class T>
+std::span<T> checked_array(T* first, int length, const char* name, int code = MPI_ERR_ARG) {
+  if (length < 0) refuse(code, "the length of ", name, " is negative (", length, ")");
+  return {length > 0 ? checked_pointer(first, name) : first, static_cast<std::size_t>(length)};
+}
+
+// A null pointer is also MPI_BOTTOM, which is right for a datatype of absolute addresses.
+inline void check_buffer(const void* buffer, int count, const Datatype& type) {
+  if (!buffer && count > 0 && type.size() > 0 && type.true_lower_bound() == 0) {
+    refuse(MPI_ERR_BUFFER, "the buffer is a null pointer");
+  }
+}
+
+}  // namespace lapse::interface

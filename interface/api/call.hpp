@@ -1,0 +1,44 @@
+// What happens around the body of every MPI function.
+#pragma once
+
+#include <exception>
+
+#include "interface/mpi/state.hpp"
+#include "interface/runtime/rank.hpp"
+
+namespace lapse::interface {
+
+enum class When { running, anytime };
+
+[[noreturn]] void stop_unimplemented(const char* function);
+[[noreturn]] void stop_out_of_time(const char* function);
+
+// Gives a body's failure to the error handler in charge, and returns its code.
+int handle_failure(const char* function, MPI_Comm comm, const std::exception_ptr& failure);
+
+class Entry {
+ public:
+  Entry(const char* function, When when) {
+    if (when == When::running && !mpi_is_running()) stop_out_of_time(function);
+  }
+
+ private:
+  ClockGuard guard_;
+};
+
+// `comm` is the function's communicator, or null.
+template <class Body>
+int call(const char* function, When when, MPI_Comm comm, Body body) {
+  const Entry entry(function, when);
+  std::exception_ptr failure;
+  try {
+    body();
+    return MPI_SUCCESS;
+  } catch (const std::exception&) {
+    // A handler may communicate, and ranks must not take turns inside a catch block.
+    failure = std::current_exception();
+  }
+  return handle_failure(function, comm, failure);
+}
+
+}  // namespace lapse::interface

@@ -1,0 +1,1 @@
+target_sources(interface PRIVATE datatype.cpp op.cpp predefined.cpp reductions.cpp)

@@ -1,0 +1,79 @@
+#include "interface/mpi/errhandler.hpp"
+
+#include <array>
+
+#include "interface/api/arguments.hpp"
+#include "interface/api/bodies.hpp"
+#include "interface/runtime/rank.hpp"
+
+LAPSE_PREDEFINED(errhandler, ompi_mpi_errhandler_null, 0)
+LAPSE_PREDEFINED(errhandler, ompi_mpi_errors_are_fatal, 1)
+LAPSE_PREDEFINED(errhandler, ompi_mpi_errors_return, 2)
+LAPSE_PREDEFINED(errhandler, ompi_mpi_errors_throw_exceptions, 3)
+
+namespace lapse::interface {
+namespace {
+
+constexpr std::array predefined_handlers{Errhandler(0), Errhandler(1), Errhandler(2), Errhandler(3)};
+constexpr std::array symbols{&ompi_mpi_errhandler_null, &ompi_mpi_errors_are_fatal, &ompi_mpi_errors_return,
+                             &ompi_mpi_errors_throw_exceptions};
+
+}  // namespace
+
+const Errhandler& Errhandler::of(MPI_Errhandler handle) {
+  if (!handle || handle == MPI_ERRHANDLER_NULL) refuse(MPI_ERR_ARG, "the error handler is null");
+  return handle->predefined() ? predefined_handlers[handle->number] : *static_cast<Errhandler*>(handle);
+}
+
+MPI_Errhandler Errhandler::predefined_handle(int number) {
+  return number >= 0 && number < std::ssize(symbols) ? &symbols[number]->handle : nullptr;
+}
+
+MPI_Errhandler Errhandler::handle() const {
+  return predefined() ? predefined_handle(number) : const_cast<Errhandler*>(this);
+}
+
+void Errhandler::invoke(Communicator& comm, int code, const std::string& reason) const {
+  MPI_Comm culprit = comm.handle();
+  if (dispatcher_) {
+    dispatcher_(&culprit, &code, reason.c_str(), function_);
+  } else if (function_) {
+    function_(&culprit, &code, reason.c_str(), nullptr);
+  } else if (handle() != MPI_ERRORS_RETURN) {
+    fail_run(code, reason);
+  }
+}
+
+void mpi::comm_create_errhandler(MPI_Comm_errhandler_function* function, MPI_Errhandler& errhandler) {
+  errhandler = give_to_program(make<Errhandler>(checked_pointer(function, "function")));
+}
+
+void mpi::errhandler_free(MPI_Errhandler& errhandler) {
+  take_from_program(Errhandler::of(errhandler), errhandler, MPI_ERRHANDLER_NULL);
+}
+
+void mpi::comm_set_errhandler(Communicator& comm, const Errhandler& errhandler) {
+  comm.errhandler = &errhandler;
+}
+
+void mpi::comm_get_errhandler(Communicator& comm, MPI_Errhandler& errhandler) {
+  errhandler = give_to_program(comm.errhandler);
+}
+
+void mpi::comm_call_errhandler(Communicator& comm, int errorcode) {
+  comm.errhandler->invoke(comm, errorcode, text("MPI_Comm_call_errhandler: error code ", errorcode));
+}
+
+void mpi::errhandler_create(MPI_Handler_function* function, MPI_Errhandler& errhandler) {
+  comm_create_errhandler(function, errhandler);
+}
+
+void mpi::errhandler_set(Communicator& comm, const Errhandler& errhandler) {
+  comm_set_errhandler(comm, errhandler);
+}
+
+void mpi::errhandler_get(Communicator& comm, MPI_Errhandler& errhandler) {
+  comm_get_errhandler(comm, errhandler);
+}
+
+}  // namespace lapse::interface

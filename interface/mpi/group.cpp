@@ -1,0 +1,115 @@
+#include "interface/mpi/group.hpp"
+
+#include <algorithm>
+
+#include "interface/mpi/error.hpp"
+
+LAPSE_PREDEFINED(group, ompi_mpi_group_null, 0)
+LAPSE_PREDEFINED(group, ompi_mpi_group_empty, 1)
+
+namespace lapse::interface {
+namespace {
+
+using Run = Group::Run;
+
+constinit const Group empty_group({1, 0}, {});
+constexpr std::size_t few_runs = 8;
+
+int last_of(const Run& run) { return run.first + (run.count - 1) * run.stride; }
+
+int place_in(const Run& run, int member) {
+  const int distance = member - run.first;
+  const int steps = distance / run.stride;
+  return distance % run.stride == 0 && steps >= 0 && steps < run.count ? run.place + steps : MPI_UNDEFINED;
+}
+
+// The distance between runs that are rising, evenly spaced copies of the first. Otherwise zero.
+int shift_between(const std::vector<Run>& runs) {
+  const Run& model = runs.front();
+  const int shift = runs[1].first - model.first;
+  const auto differ = [&](const Run& a, const Run& b) {
+    return b.first - a.first != shift || b.stride != a.stride || b.count != a.count;
+  };
+  const bool rising = model.stride > 0 && runs[1].first > last_of(model);
+  return rising && std::ranges::adjacent_find(runs, differ) == runs.end() ? shift : 0;
+}
+
+}  // namespace
+
+void Group::Builder::add(int first, int stride, int count) {
+  if (count == 0) return;
+  if (!runs_.empty()) {
+    Run& last = runs_.back();
+    const int step = first - last_of(last);
+    if ((last.count == 1 || step == last.stride) && (count == 1 || step == stride)) {
+      last.stride = step;
+      last.count += count;
+      return;
+    }
+  }
+  runs_.push_back({runs_.empty() ? 0 : runs_.back().place + runs_.back().count, first, stride, count});
+}
+
+void Group::Builder::add(const Group& group, int first, int stride, int count) {
+  if (count > 1 && group.size_ == group.run_.count) {
+    add(static_cast<int>(group.member(first)), stride * group.run_.stride, count);
+  } else {
+    for (int i = 0; i < count; ++i) add(group.member(first + i * stride));
+  }
+}
+
+Ref<const Group> Group::Builder::finish() {
+  return runs_.empty() ? Ref<const Group>(&empty_group) : make<const Group>(std::move(runs_));
+}
+
+Group::Group(std::vector<Run> runs) : run_(runs.front()), size_(runs.back().place + runs.back().count) {
+  if (runs.size() == 1) return;
+  shift_ = shift_between(runs);
+  if (shift_ == 0) irregular_ = std::make_unique<Irregular>(Irregular{std::move(runs), {}});
+}
+
+const Group& Group::of(MPI_Group handle) {
+  if (!handle || handle == MPI_GROUP_NULL) refuse(MPI_ERR_GROUP, "the group is null");
+  return handle->predefined() ? empty_group : *static_cast<Group*>(handle);
+}
+
+MPI_Group Group::handle() const { return predefined() ? MPI_GROUP_EMPTY : const_cast<Group*>(this); }
+
+Rank Group::later_member(int place) const {
+  if (!irregular_) return Rank{run_.first + place / run_.count * shift_ + place % run_.count * run_.stride};
+  const Run& run = *std::prev(std::ranges::upper_bound(irregular_->runs, place, {}, &Run::place));
+  return Rank{run.first + (place - run.place) * run.stride};
+}
+
+int Group::place_of(Rank rank) const {
+  const int wanted = static_cast<int>(rank);
+  if (!irregular_) {
+    const int copy = shift_ == 0 ? 0 : (wanted - run_.first) / shift_;
+    if (copy < 0 || copy * run_.count >= size_) return MPI_UNDEFINED;
+    return place_in({copy * run_.count, run_.first + copy * shift_, run_.stride, run_.count}, wanted);
+  }
+  auto& [runs, places] = *irregular_;
+  if (runs.size() <= few_runs) {
+    for (const Run& run : runs) {
+      if (const int place = place_in(run, wanted); place != MPI_UNDEFINED) return place;
+    }
+    return MPI_UNDEFINED;
+  }
+  for (int place = static_cast<int>(places.size()); place < size_; ++place) places[member(place)] = place;
+  const auto found = places.find(rank);
+  return found == places.end() ? MPI_UNDEFINED : found->second;
+}
+
+int Group::compare(const Group& other) const {
+  if (this == &other) return MPI_IDENT;
+  if (size_ != other.size_) return MPI_UNEQUAL;
+  int result = MPI_IDENT;
+  for (int place = 0; place < size_; ++place) {
+    if (member(place) == other.member(place)) continue;
+    if (!other.contains(member(place))) return MPI_UNEQUAL;
+    result = MPI_SIMILAR;
+  }
+  return result;
+}
+
+}  // namespace lapse::interface

@@ -1,0 +1,67 @@
+// An ordered set of ranks of the world, kept as arithmetic progressions so that regular ones are small.
+#pragma once
+
+#include <memory>
+#include <unordered_map>
+#include <vector>
+
+#include "interface/messaging/transfer.hpp"
+#include "interface/mpi/handle.hpp"
+
+namespace lapse::interface {
+
+class Group : public ompi_group_t {
+ public:
+  struct Run {
+    int place = 0;  // of its first member, in the group
+    int first = 0;
+    int stride = 1;
+    int count = 0;
+  };
+
+  // Collects members in order.
+  class Builder {
+   public:
+    void add(Rank member) { add(static_cast<int>(member), 1, 1); }
+    // Adds the members of `group` at `count` places, starting with `first`.
+    void add(const Group& group, int first, int stride, int count);
+    Ref<const Group> finish();
+
+   private:
+    void add(int first, int stride, int count);
+
+    std::vector<Run> runs_;
+  };
+
+  constexpr Group(const Handle& handle, const Run& run) : ompi_group_t{handle}, run_(run), size_(run.count) {}
+  explicit Group(std::vector<Run> runs);
+
+  static const Group& of(MPI_Group handle);
+  MPI_Group handle() const;
+
+  int size() const { return size_; }
+  Rank member(int place) const {
+    return place < run_.count ? Rank{run_.first + place * run_.stride} : later_member(place);
+  }
+  int place_of(Rank member) const;  // MPI_UNDEFINED for a stranger
+  bool contains(Rank member) const { return place_of(member) != MPI_UNDEFINED; }
+
+  // MPI_IDENT, MPI_SIMILAR or MPI_UNEQUAL.
+  int compare(const Group& other) const;
+
+ private:
+  struct Irregular {
+    std::vector<Run> runs;
+    std::unordered_map<Rank, int> places;  // filled at the first search of many runs
+  };
+
+  Rank later_member(int place) const;
+
+  // Without `irregular_` the group is copies of its first run, `shift_` apart: a plane of a grid.
+  Run run_;
+  int shift_ = 0;
+  int size_ = 0;
+  std::unique_ptr<Irregular> irregular_;
+};
+
+}  // namespace lapse::interface
