@@ -47,6 +47,13 @@ Fabric::Fabric(const Description& description, std::size_t nodes)
   if (!description.degraded_links.empty()) degrade(description.degraded_links);
 }
 
+Bandwidth Fabric::narrowest(Ends trip) const {
+  if (uniform()) return bandwidth_;
+  Bandwidth narrowest;
+  topology_->walk(trip, [&](Step step) { narrowest = narrower(narrowest, bandwidth(step.link)); });
+  return narrowest;
+}
+
 void Fabric::degrade(const std::vector<DegradedLink>& links) {
   const Outline& outline = topology_->outline();
   const auto vertices = find_vertices(*topology_, links);

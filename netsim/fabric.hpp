@@ -27,6 +27,8 @@ class Fabric {
     return found == degraded_.end() ? bandwidth_ : found->second;
   }
 
+  Bandwidth narrowest(Ends trip) const;
+
  private:
   void degrade(const std::vector<DegradedLink>& links);
 

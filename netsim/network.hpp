@@ -17,8 +17,8 @@ struct Message {
   std::uint64_t sequence = 0;
   std::uint32_t source = 0;
   std::uint8_t phase = 0;
-  // Ordered messages of one source to one node arrive in the order of their sequence numbers, which is
-  // also the order in which they are sent.
+  // Ordered messages of one source to one node arrive in the order of their sequence numbers, which must
+  // also be the order of their calls to `send` and, ties aside, of their starts.
   bool ordered = false;
   bool report_departure = false;
   Cargo cargo;

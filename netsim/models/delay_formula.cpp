@@ -23,13 +23,8 @@ Durations DelayFormula::least() const {
 
 Durations DelayFormula::link_by_link(Ends trip, Bytes bytes) const {
   Time hops;
-  Bandwidth narrowest;
-  fabric_.topology().walk(trip, [&](Step step) {
-    const Bandwidth link = fabric_.bandwidth(step.link);
-    hops += hop_time(link);
-    narrowest = narrower(narrowest, link);
-  });
-  const Time departure = latency_ + narrower(left_by_load(narrowest), interface_).time_for(bytes);
+  fabric_.topology().walk(trip, [&](Step step) { hops += hop_time(fabric_.bandwidth(step.link)); });
+  const Time departure = latency_ + narrower(left_by_load(fabric_.narrowest(trip)), interface_).time_for(bytes);
   return {departure + hops, departure};
 }
 

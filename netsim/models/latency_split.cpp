@@ -1,0 +1,54 @@
+// Chooses the offsets of the packet model's queues.
+#include "netsim/models/latency_split.hpp"
+
+namespace lapse::netsim {
+namespace {
+
+using whoa::never;
+using whoa::tick;
+
+Time share(Time time, std::int64_t parts) { return std::max(tick, Time{time.picoseconds / parts}); }
+
+// How much of `room` passing between hosts needs. Time spent before the first queue is worth as much as
+// time at one crossing: it lets the network run ahead of the ranks.
+Time kept_for_crossings(const Layout& layout, Time room, Time hop) {
+  if (!layout.several_hosts) return {};
+  if (!layout.interior) return share(room, 2);
+  if (layout.own_links && layout.spread) return {};
+  if (layout.own_links || layout.interfaces) return std::min(share(room, 3), layout.spread ? hop : never) * 2;
+  return layout.starts_at_home ? Time{} : share(room, 2);
+}
+
+}  // namespace
+
+LatencySplit::LatencySplit(const Description& description, const Layout& layout, Time least_within_node)
+    : hop(description.hop_latency) {
+  // The last link's hop latency is paid once, like the latency. The floors allow a tick for each step
+  // from sender to entry, interior, exit and receiver, whatever the layout.
+  const Time to_arrival = std::max(description.latency + hop, tick * 4);
+  const Time to_departure = std::max(description.latency, tick * 3);
+  const Time room = to_departure - tick;
+  const Time kept = kept_for_crossings(layout, room, hop);
+  // Beyond the latency within a node, this part would add nothing to the local lookahead.
+  first = std::clamp(room - kept, tick, least_within_node);
+
+  const bool ends = layout.own_links || layout.interfaces;
+  const Time part = ends && kept > Time{} ? share(room - first, 2) : Time{};
+  const Time interior_offset = first + part;
+  const Time exit_offset = layout.several_hosts && !layout.interior ? to_arrival - tick : interior_offset + part;
+  const Time end_hop = layout.own_links ? hop : Time{};
+  inward = end_hop + part;
+  outward = end_hop + (exit_offset - interior_offset);
+  across = end_hop + (exit_offset - first);
+  arrival = to_arrival - exit_offset;
+  departure = to_departure - (layout.interfaces ? interior_offset : first);
+
+  // With no exit, the last link need not be on the receiver's host.
+  relay = ends ? across : arrival;
+  if (layout.interior && ends) relay = std::min({relay, inward, outward});
+  if (layout.interior && layout.spread) relay = std::min(relay, hop);
+  if (!layout.starts_at_home) relay = std::min(relay, departure);
+  remote = layout.starts_at_home || layout.interfaces ? first + relay : first;
+}
+
+}  // namespace lapse::netsim

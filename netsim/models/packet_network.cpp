@@ -1,0 +1,122 @@
+// Moves packets from queue to queue.
+#include "netsim/models/packet_network.hpp"
+
+#include <fmt/format.h>
+
+namespace lapse::netsim {
+namespace {
+
+// An event's step is its message's phase, its packet and its queue, from the highest bits down.
+constexpr unsigned queue_bits = 28;
+constexpr unsigned packet_bits = 28;
+constexpr std::uint64_t most_packets = std::uint64_t{1} << packet_bits;
+static_assert(most_links <= std::uint64_t{1} << queue_bits);
+
+Ends trip_of(const Message& message) { return between(message.from, message.to); }
+
+}  // namespace
+
+PacketNetwork::PacketNetwork(const Description& description, const Partition& partition, whoa::Kernel& kernel,
+                             Listener& listener)
+    : kernel_(kernel),
+      partition_(partition),
+      queues_(description, partition),
+      courier_(description, partition, kernel, listener),
+      split_(description, queues_.layout(), courier_.least_within_node()),
+      channel_(kernel.attach(*this)),
+      packet_size_(count(description.packet_size)),
+      header_size_(count(description.header_size)),
+      relays_(queues_.layout().several_hosts && queues_.layout().interior &&
+              (queues_.layout().spread || kernel.here() == whoa::Host{0})) {}
+
+void PacketNetwork::send(Time start, const Message& message) {
+  if (message.from == message.to) return courier_.deliver_within_node(start, message);
+  if (packets_in(message) > most_packets) {
+    throw BadDescription("network.packet_size",
+                         fmt::format("a message of {} bytes is past the limit of {} packets; make them larger",
+                                     count(message.bytes), most_packets));
+  }
+  const Packet packet{.message = message, .stop = queues_.first(trip_of(message))};
+  if (may_leave_from_entry(packet)) ++yet_to_leave_;
+  schedule(queues_.host(trip_of(message), packet.stop), start + split_.first, packet, {});
+}
+
+void PacketNetwork::handle(const whoa::Event& event) {
+  const std::uint64_t step = event.order.step;
+  const Position position{(step >> queue_bits) % most_packets, step % (std::uint64_t{1} << queue_bits)};
+  if (position.queue == 0) return enter(event.order.time, event.body.as<Packet>());
+  forward(event.order.time, event.body.as<Packet>(), position);
+}
+
+void PacketNetwork::enter(Time request, Packet packet) {
+  if (may_leave_from_entry(packet)) --yet_to_leave_;
+  const Message& message = packet.message;
+  const Ends trip = trip_of(message);
+  const Stop stop = packet.stop;
+  packet.feed = queues_.bandwidth(stop);
+  const Time duration = packet.feed.time_for(wire_bytes(message, packets_in(message)));
+  const Time grant = queues_.take_turn(stop, request, duration);
+  if (message.report_departure && !queues_.layout().interfaces) {
+    courier_.departs(grant + duration + split_.departure, message);
+  }
+  if (queues_.is_last(trip, stop)) return courier_.arrives(grant + duration + split_.arrival, message);
+  packet.stop = queues_.after(trip, stop);
+  packet.came = grant + split_.gap(stop.stage, packet.stop.stage);
+  schedule(queues_.host(trip, packet.stop), packet.came, packet, {.queue = 1});
+}
+
+void PacketNetwork::forward(Time request, Packet packet, Position position) {
+  const Message& message = packet.message;
+  const Ends trip = trip_of(message);
+  const Stop stop = packet.stop;
+  const bool is_tail = (position.packet + 1) * packet_size_ >= count(message.bytes);
+  const Bytes through = wire_bytes(message, position.packet + 1);
+  Time last_byte = packet.came;
+  if (position.queue == 1) {
+    last_byte += packet.feed.time_for(through);
+    if (!is_tail) schedule(kernel_.here(), last_byte, packet, {position.packet + 1, 1});
+  }
+
+  // As a difference of totals, so that roundings do not add up over a message.
+  const Bandwidth bandwidth = queues_.bandwidth(stop);
+  Time duration = bandwidth.time_for(through);
+  if (position.packet > 0) duration = duration - bandwidth.time_for(wire_bytes(message, position.packet));
+  const Time grant = queues_.take_turn(stop, request, duration);
+  // The head runs ahead, but the last byte cannot leave before a slower link has brought it.
+  last_byte = std::max(last_byte, grant + duration);
+
+  if (is_tail && message.report_departure && position.queue == 1 && queues_.layout().interfaces) {
+    courier_.departs(last_byte + split_.departure, message);
+  }
+  if (queues_.is_last(trip, stop)) {
+    if (is_tail) courier_.arrives(last_byte + split_.arrival, message);
+    return;
+  }
+  packet.stop = queues_.after(trip, stop);
+  const Time gap = split_.gap(stop.stage, packet.stop.stage);
+  packet.came = last_byte + gap;
+  schedule(queues_.host(trip, packet.stop), grant + gap, packet, {position.packet, position.queue + 1});
+}
+
+void PacketNetwork::schedule(whoa::Host host, Time time, const Packet& packet, Position position) {
+  const Message& message = packet.message;
+  const std::uint64_t step =
+      (std::uint64_t{message.phase} << packet_bits | position.packet) << queue_bits | position.queue;
+  kernel_.schedule(host, {{time, message.source, message.sequence, step}, channel_, whoa::Event::Body(packet)});
+}
+
+std::uint64_t PacketNetwork::packets_in(const Message& message) const {
+  return count(message.bytes) <= packet_size_ ? 1 : (count(message.bytes) - 1) / packet_size_ + 1;
+}
+
+Bytes PacketNetwork::wire_bytes(const Message& message, std::uint64_t packets) const {
+  return Bytes{std::min(count(message.bytes), packets * packet_size_) + packets * header_size_};
+}
+
+bool PacketNetwork::may_leave_from_entry(const Packet& packet) const {
+  const Layout& layout = queues_.layout();
+  if (!layout.several_hosts || packet.stop.stage != Stage::entry) return false;
+  return layout.interior || partition_.host_of(packet.message.to) != kernel_.here();
+}
+
+}  // namespace lapse::netsim

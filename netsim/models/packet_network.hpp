@@ -1,0 +1,56 @@
+// The packet model: hop by hop, cut-through, first come first served on every link.
+#pragma once
+
+#include "netsim/models/courier.hpp"
+#include "netsim/models/latency_split.hpp"
+
+namespace lapse::netsim {
+
+// An event is a packet's head asking for a queue. At a route's first queue, one event stands for all of
+// a message's packets; at the second, each packet brings on the next.
+class PacketNetwork final : public Network, whoa::Handler {
+ public:
+  PacketNetwork(const Description& description, const Partition& partition, whoa::Kernel& kernel,
+                Listener& listener);
+
+  void send(Time start, const Message& message) override;
+  Lookahead lookahead() const override { return {split_.first, split_.remote}; }
+  Time relay_delay() const override { return relays_ || yet_to_leave_ > 0 ? split_.relay : whoa::never; }
+
+ private:
+  struct Packet {
+    Message message;
+    Stop stop;
+    // At the second queue: when the message's first byte came, and how fast the rest follows.
+    // Further on: when this packet's last byte can have come.
+    Time came;
+    Bandwidth feed;
+  };
+  struct Position {
+    std::uint64_t packet = 0;
+    std::uint64_t queue = 0;  // how many lie behind
+  };
+
+  void handle(const whoa::Event& event) override;
+  void enter(Time request, Packet packet);
+  void forward(Time request, Packet packet, Position position);
+  void schedule(whoa::Host host, Time time, const Packet& packet, Position position);
+
+  std::uint64_t packets_in(const Message& message) const;
+  // What the first `packets` of a message put on a link.
+  Bytes wire_bytes(const Message& message, std::uint64_t packets) const;
+  bool may_leave_from_entry(const Packet& packet) const;
+
+  whoa::Kernel& kernel_;
+  Partition partition_;
+  LinkQueues queues_;
+  Courier courier_;
+  LatencySplit split_;
+  whoa::Channel channel_;
+  std::uint64_t packet_size_;
+  std::uint64_t header_size_;
+  bool relays_;                   // this host has interior links, and there are other hosts
+  std::size_t yet_to_leave_ = 0;  // messages before an entry here that may go on to another host
+};
+
+}  // namespace lapse::netsim
