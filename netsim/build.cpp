@@ -17,7 +17,8 @@ void check_quantities(const Description& description) {
     if (!holds) throw BadDescription(key, problem_and_cure);
   };
   const auto require_time = [&](Time time, const char* key) {
-    require(time >= Time{} && time <= whoa::microseconds(86'400'000'000), key, "give a time from zero to a day");
+    require(time >= Time{} && time <= whoa::microseconds(86'400'000'000), key,
+            "give a time from zero to a day");
   };
   require_time(description.latency, "network.latency");
   require_time(description.hop_latency, "network.hop_latency");

@@ -70,11 +70,13 @@ void Fabric::degrade(const std::vector<DegradedLink>& links) {
   std::map<Ends, Wish> wishes;
   for (const DegradedLink& link : links) {
     if (link.bandwidth.bytes_per_second == 0) {
-      refuse(fmt::format(R"(the link between "{}" and "{}" needs a bandwidth above zero)", link.from, link.to));
+      refuse(
+          fmt::format(R"(the link between "{}" and "{}" needs a bandwidth above zero)", link.from, link.to));
     }
     if (!wishes.emplace(either_way({vertex(link.from), vertex(link.to)}), Wish{&link}).second) {
-      refuse(fmt::format(R"(the link between "{}" and "{}" is listed twice; one entry covers both directions)",
-                         link.from, link.to));
+      refuse(
+          fmt::format(R"(the link between "{}" and "{}" is listed twice; one entry covers both directions)",
+                      link.from, link.to));
     }
   }
   for (Link link = 0; link < outline.links; ++link) {

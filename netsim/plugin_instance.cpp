@@ -9,12 +9,13 @@ namespace lapse::netsim {
 PluginInstance::PluginInstance(const Plugin& plugin, std::string key, const char* symbol)
     : plugin_(plugin), key_(std::move(key)), library_(nullptr, [](void* library) { dlclose(library); }) {
   if (plugin.library.empty()) {
-    throw BadDescription(key_, fmt::format("missing; give the path of a shared library that defines {}", symbol));
+    throw BadDescription(key_,
+                         fmt::format("missing; give the path of a shared library that defines {}", symbol));
   }
   library_.reset(dlopen(plugin.library.c_str(), RTLD_NOW | RTLD_LOCAL));
   if (!library_) {
-    throw BadDescription(key_, fmt::format("cannot load {}; give the path of a library built with -shared -fPIC",
-                                           dlerror()));
+    throw BadDescription(
+        key_, fmt::format("cannot load {}; give the path of a library built with -shared -fPIC", dlerror()));
   }
   table_ = dlsym(library_.get(), symbol);
   if (table_ == nullptr) refuse(fmt::format("it does not define {}; see lapse_plugin.h", symbol));
@@ -25,7 +26,9 @@ PluginInstance::PluginInstance(const Plugin& plugin, std::string key, const char
   }
 }
 
-std::string PluginInstance::file_name() const { return plugin_.library.substr(plugin_.library.rfind('/') + 1); }
+std::string PluginInstance::file_name() const {
+  return plugin_.library.substr(plugin_.library.rfind('/') + 1);
+}
 
 void PluginInstance::require(bool present, const char* function) const {
   if (!present) refuse(fmt::format("its {} is NULL; give it a function", function));

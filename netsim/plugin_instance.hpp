@@ -21,8 +21,9 @@ class PluginInstance {
     std::vector<lapse_parameter> parameters;
     parameters.reserve(plugin_.parameters.size());
     for (const auto& [name, value] : plugin_.parameters) parameters.push_back({name.c_str(), value});
-    const lapse_setup setup{static_cast<std::uint32_t>(nodes),   description.seed,  description.latency.picoseconds,
-                            description.hop_latency.picoseconds, parameters.size(), parameters.data()};
+    const lapse_setup setup{
+        static_cast<std::uint32_t>(nodes),   description.seed,  description.latency.picoseconds,
+        description.hop_latency.picoseconds, parameters.size(), parameters.data()};
     if (const char* complaint = table.create(&setup, &self_, &result)) refuse(complaint);
     if (table.destroy != nullptr) state_ = {self_, table.destroy};
     return table;

@@ -18,7 +18,8 @@ static const char* create(const struct lapse_setup* setup, void** self, struct l
   struct dumbbell* shape = malloc(sizeof *shape);
   if (shape == NULL) return "out of memory";
   *shape = (struct dumbbell){setup->nodes, (uint32_t)trunks};
-  *size = (struct lapse_size){.nodes = shape->nodes, .switches = 2, .links = 2 * (shape->nodes + shape->trunks)};
+  *size =
+      (struct lapse_size){.nodes = shape->nodes, .switches = 2, .links = 2 * (shape->nodes + shape->trunks)};
   *self = shape;
   return NULL;
 }
@@ -38,4 +39,5 @@ static uint32_t next_link(const void* self, uint32_t from, uint32_t to, uint32_t
   return 2 * (shape->nodes + to % shape->trunks) + (at - shape->nodes);
 }
 
-const struct lapse_topology_plugin lapse_topology = {LAPSE_PLUGIN_VERSION, create, free, link_ends, next_link};
+const struct lapse_topology_plugin lapse_topology = {LAPSE_PLUGIN_VERSION, create, free, link_ends,
+                                                     next_link};

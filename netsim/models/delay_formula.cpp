@@ -24,7 +24,8 @@ Durations DelayFormula::least() const {
 Durations DelayFormula::link_by_link(Ends trip, Bytes bytes) const {
   Time hops;
   fabric_.topology().walk(trip, [&](Step step) { hops += hop_time(fabric_.bandwidth(step.link)); });
-  const Time departure = latency_ + narrower(left_by_load(fabric_.narrowest(trip)), interface_).time_for(bytes);
+  const Time departure =
+      latency_ + narrower(left_by_load(fabric_.narrowest(trip)), interface_).time_for(bytes);
   return {departure + hops, departure};
 }
 
@@ -37,7 +38,8 @@ Time DelayFormula::hop_time(Bandwidth link) const {
 
 Bandwidth DelayFormula::left_by_load(Bandwidth link) const {
   if (load_ == 0 || link.bytes_per_second == 0) return link;
-  const auto taken = static_cast<std::uint64_t>(std::round(static_cast<double>(link.bytes_per_second) * load_));
+  const auto taken =
+      static_cast<std::uint64_t>(std::round(static_cast<double>(link.bytes_per_second) * load_));
   return {link.bytes_per_second - std::min(taken, link.bytes_per_second - 1)};
 }
 

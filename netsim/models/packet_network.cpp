@@ -32,9 +32,10 @@ PacketNetwork::PacketNetwork(const Description& description, const Partition& pa
 void PacketNetwork::send(Time start, const Message& message) {
   if (message.from == message.to) return courier_.deliver_within_node(start, message);
   if (packets_in(message) > most_packets) {
-    throw BadDescription("network.packet_size",
-                         fmt::format("a message of {} bytes is past the limit of {} packets; make them larger",
-                                     count(message.bytes), most_packets));
+    throw BadDescription(
+        "network.packet_size",
+        fmt::format("a message of {} bytes is past the limit of {} packets; make them larger",
+                    count(message.bytes), most_packets));
   }
   const Packet packet{.message = message, .stop = queues_.first(trip_of(message))};
   if (may_leave_from_entry(packet)) ++yet_to_leave_;
@@ -102,7 +103,8 @@ void PacketNetwork::schedule(whoa::Host host, Time time, const Packet& packet, P
   const Message& message = packet.message;
   const std::uint64_t step =
       (std::uint64_t{message.phase} << packet_bits | position.packet) << queue_bits | position.queue;
-  kernel_.schedule(host, {{time, message.source, message.sequence, step}, channel_, whoa::Event::Body(packet)});
+  kernel_.schedule(host,
+                   {{time, message.source, message.sequence, step}, channel_, whoa::Event::Body(packet)});
 }
 
 std::uint64_t PacketNetwork::packets_in(const Message& message) const {

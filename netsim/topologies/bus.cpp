@@ -9,13 +9,16 @@ namespace {
 class Bus final : public Topology {
  public:
   explicit Bus(Vertex nodes) : medium_(nodes) {
-    set_outline({.summary = fmt::format("{}-node bus", nodes), .nodes = nodes, .vertices = nodes + 1, .links = 1});
+    set_outline(
+        {.summary = fmt::format("{}-node bus", nodes), .nodes = nodes, .vertices = nodes + 1, .links = 1});
   }
 
   Step next(Ends trip, Vertex /*at*/) const override { return {0, trip.to}; }
   std::optional<Ends> ends(Link /*link*/) const override { return Ends{medium_, medium_}; }
   Vertex home(Link /*link*/) const override { return 0; }
-  std::string name(Vertex vertex) const override { return vertex == medium_ ? "bus" : std::to_string(vertex); }
+  std::string name(Vertex vertex) const override {
+    return vertex == medium_ ? "bus" : std::to_string(vertex);
+  }
 
  private:
   Vertex medium_;

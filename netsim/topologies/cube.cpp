@@ -52,7 +52,8 @@ Sides choose_sides(const TopologyDescription& description, Vertex nodes) {
   if (description.kind == Shape::hypercube) return hypercube_sides(description, nodes);
   Sides sides = description.dims;
   if (description.kind == Shape::ring) {
-    if (sides.size() > 1) refuse_topology("dims", "a ring has one dimension; give one size, or choose a torus");
+    if (sides.size() > 1)
+      refuse_topology("dims", "a ring has one dimension; give one size, or choose a torus");
     sides.resize(1);
   }
   if (sides.empty()) sides.resize(description.dimensions == 0 ? 2 : description.dimensions);
@@ -72,7 +73,8 @@ std::string describe(const TopologyDescription& description, const Sides& sides)
   const char* way = description.one_way ? "one-way " : "";
   if (description.kind == Shape::ring) return fmt::format("{}-node {}ring", sides.front(), way);
   if (description.kind == Shape::hypercube) return fmt::format("{}-dimensional hypercube", sides.size());
-  return fmt::format("{} {}{}", fmt::join(sides, " x "), way, description.kind == Shape::mesh ? "mesh" : "torus");
+  return fmt::format("{} {}{}", fmt::join(sides, " x "), way,
+                     description.kind == Shape::mesh ? "mesh" : "torus");
 }
 
 class Cube final : public Topology {
@@ -81,7 +83,8 @@ class Cube final : public Topology {
       : wraps_(description.kind == Shape::ring || description.kind == Shape::torus),
         one_way_(description.one_way) {
     if (one_way_ && !wraps_) {
-      refuse_topology("one_way", "one-way links would leave this topology unconnected; choose a ring or a torus");
+      refuse_topology("one_way",
+                      "one-way links would leave this topology unconnected; choose a ring or a torus");
     }
     const Sides sides = choose_sides(description, nodes);
     const std::string summary = describe(description, sides);

@@ -16,7 +16,8 @@ class CustomTopology final : public Topology {
     plugin_.require(functions_.next_link != nullptr, "next_link");
     const std::string summary = fmt::format("topology of {}", plugin_.file_name());
     require_room("plugin", summary, size.nodes, nodes);
-    require_within_limits("plugin", summary, std::uint64_t{size.nodes} + size.switches, size.nodes, size.links);
+    require_within_limits("plugin", summary, std::uint64_t{size.nodes} + size.switches, size.nodes,
+                          size.links);
     set_outline({.summary = summary,
                  .attachment = Attachment::direct,
                  .nodes = size.nodes,
@@ -35,8 +36,8 @@ class CustomTopology final : public Topology {
     std::uint32_t hops = 0;
     for (Vertex at = trip.from; at != trip.to; at = checked_step(trip, at).to) {
       if (++hops < outline().vertices) continue;
-      plugin_.refuse(fmt::format("the route from node {} to node {} goes round in a circle; correct next_link",
-                                 trip.from, trip.to));
+      plugin_.refuse(fmt::format(
+          "the route from node {} to node {} goes round in a circle; correct next_link", trip.from, trip.to));
     }
     return hops;
   }
@@ -53,7 +54,8 @@ class CustomTopology final : public Topology {
   Vertex home(Link link) const override { return home_of_vertex(ends(link)->from, outline()); }
 
   std::string name(Vertex vertex) const override {
-    return vertex < outline().nodes ? std::to_string(vertex) : fmt::format("switch{}", vertex - outline().nodes);
+    return vertex < outline().nodes ? std::to_string(vertex)
+                                    : fmt::format("switch{}", vertex - outline().nodes);
   }
 
  private:
@@ -61,9 +63,10 @@ class CustomTopology final : public Topology {
     const Link link = functions_.next_link(plugin_.self(), trip.from, trip.to, at);
     const auto taken = link < outline().links ? ends(link) : std::nullopt;
     if (taken && taken->from == at) return {link, taken->to};
-    plugin_.refuse(fmt::format("the route from node {} to node {} leaves vertex {} by link {}, which {}; "
-                               "correct next_link",
-                               trip.from, trip.to, at, link, taken ? "does not start there" : "does not exist"));
+    plugin_.refuse(
+        fmt::format("the route from node {} to node {} leaves vertex {} by link {}, which {}; "
+                    "correct next_link",
+                    trip.from, trip.to, at, link, taken ? "does not start there" : "does not exist"));
   }
 
   // Most faults then show before the program starts.

@@ -15,18 +15,21 @@ struct Plan {
   std::uint64_t most_groups() const { return times(switches, globals) + 1; }
 };
 
-// What is not given grows in the balanced proportion 2 : 1 : 1 until it fits.
+// What is not given grows in the balanced proportion 2 : 1 : 1 until it fits. The strides lengthen, so
+// that a hopeless size is soon found out.
 Plan choose_plan(const TopologyDescription& description, Vertex nodes) {
-  const auto given_or = [](std::uint32_t given, std::uint64_t fallback) { return given != 0 ? given : fallback; };
+  const auto given_or = [](std::uint32_t given, std::uint64_t fallback) {
+    return given != 0 ? given : fallback;
+  };
   const std::uint64_t last_scale = std::min<std::uint64_t>(std::max(nodes, description.groups), most_nodes);
-  for (std::uint64_t scale = 1;; ++scale) {
+  for (std::uint64_t scale = 1;; scale += 1 + scale / 1024) {
     Plan plan{};
     plan.switches = given_or(description.switches_per_group, 2 * scale);
     plan.nodes = given_or(description.nodes_per_switch, scale);
     plan.globals = given_or(description.global_links_per_switch, std::max(scale, plan.switches / 2));
     const std::uint64_t needed = divide_up(nodes, times(plan.switches, plan.nodes));
     plan.groups = given_or(description.groups, std::min(needed, plan.most_groups()));
-    if ((plan.room() >= nodes && plan.groups <= plan.most_groups()) || scale == last_scale) return plan;
+    if ((plan.room() >= nodes && plan.groups <= plan.most_groups()) || scale >= last_scale) return plan;
   }
 }
 

@@ -41,8 +41,9 @@ Plan choose_plan(const TopologyDescription& description, Vertex nodes) {
     while (plan.room() < nodes && plan.levels < most_levels) ++plan.levels;
   }
   if (plan.levels > 1 && plan.up(1) == 0) {
-    refuse_topology("radix", fmt::format("a leaf switch tapered {}:1 needs at least {} ports; raise the radix",
-                                         plan.taper, plan.taper + 1));
+    refuse_topology("radix",
+                    fmt::format("a leaf switch tapered {}:1 needs at least {} ports; raise the radix",
+                                plan.taper, plan.taper + 1));
   }
   return plan;
 }

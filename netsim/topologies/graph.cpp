@@ -16,9 +16,10 @@ constexpr std::uint32_t unreached = std::numeric_limits<std::uint32_t>::max();
 
 void require_small(std::size_t vertices, std::size_t cables) {
   if (vertices <= most_vertices && cables <= most_cables) return;
-  refuse_topology("links", fmt::format("a graph may have {} vertices and {} links; for more, choose a built-in "
-                                       "topology or write a plugin",
-                                       most_vertices, most_cables));
+  refuse_topology("links",
+                  fmt::format("a graph may have {} vertices and {} links; for more, choose a built-in "
+                              "topology or write a plugin",
+                              most_vertices, most_cables));
 }
 
 class Graph final : public Topology {
@@ -29,12 +30,13 @@ class Graph final : public Topology {
     require_connected(nodes);
     ports_to_.resize(nodes);
     const Attachment attachment = find_attachment(nodes);
-    set_outline({.summary = fmt::format("graph of {} vertices and {} links", names_.size(), links_.size() / 2),
-                 .attachment = attachment,
-                 .nodes = nodes,
-                 .vertices = static_cast<Vertex>(names_.size()),
-                 .links = static_cast<Link>(links_.size()),
-                 .least_hops = has_own_links(attachment) ? 2U : 1U});
+    set_outline(
+        {.summary = fmt::format("graph of {} vertices and {} links", names_.size(), links_.size() / 2),
+         .attachment = attachment,
+         .nodes = nodes,
+         .vertices = static_cast<Vertex>(names_.size()),
+         .links = static_cast<Link>(links_.size()),
+         .least_hops = has_own_links(attachment) ? 2U : 1U});
   }
 
   Step next(Ends trip, Vertex at) const override {
@@ -69,7 +71,8 @@ class Graph final : public Topology {
     for (const auto& [one_name, other_name] : description.links) {
       const Vertex one = vertex(one_name);
       const Vertex other = vertex(other_name);
-      if (one == other) refuse_topology("links", fmt::format(R"("{}" is linked to itself; remove that link)", one_name));
+      if (one == other)
+        refuse_topology("links", fmt::format(R"("{}" is linked to itself; remove that link)", one_name));
       add(one, other);
       add(other, one);
     }
@@ -80,12 +83,14 @@ class Graph final : public Topology {
     const std::vector<std::uint32_t> distances = distances_to(0);
     for (Vertex node = 0; node < nodes; ++node) {
       if (ways_[node].empty()) {
-        refuse_topology("links", fmt::format("node {} has no link, and the run needs nodes 0 to {}; add one, or "
-                                             "use fewer nodes",
-                                             node, nodes - 1));
+        refuse_topology("links",
+                        fmt::format("node {} has no link, and the run needs nodes 0 to {}; add one, or "
+                                    "use fewer nodes",
+                                    node, nodes - 1));
       }
       if (distances[node] == unreached) {
-        refuse_topology("links", fmt::format("the graph is not connected; add links that join node {} to node 0", node));
+        refuse_topology(
+            "links", fmt::format("the graph is not connected; add links that join node {} to node 0", node));
       }
     }
   }
@@ -121,7 +126,8 @@ class Graph final : public Topology {
     for (std::size_t vertex = 0; vertex < ways_.size(); ++vertex) {
       best.clear();
       for (std::size_t port = 0; port < ways_[vertex].size(); ++port) {
-        if (distances[ways_[vertex][port].to] < distances[vertex]) best.push_back(static_cast<std::uint16_t>(port));
+        if (distances[ways_[vertex][port].to] < distances[vertex])
+          best.push_back(static_cast<std::uint16_t>(port));
       }
       if (best.empty()) continue;
       // Receivers take the equal ways in turn. The distance keeps successive choices from being the same.

@@ -31,7 +31,8 @@ inline constexpr std::uint32_t most_levels = 24;
 }
 
 inline void require_few_levels(std::string_view key, std::size_t levels) {
-  if (levels > most_levels) refuse_topology(key, fmt::format("{} is too many; give at most {}", levels, most_levels));
+  if (levels > most_levels)
+    refuse_topology(key, fmt::format("{} is too many; give at most {}", levels, most_levels));
 }
 
 inline void require_room(std::string_view key, const std::string& summary, std::uint64_t room, Vertex nodes) {
@@ -44,8 +45,8 @@ inline void require_room(std::string_view key, const std::string& summary, std::
 inline void require_within_limits(std::string_view key, const std::string& summary, std::uint64_t vertices,
                                   std::uint64_t nodes, std::uint64_t links) {
   if (nodes <= most_nodes && std::max(vertices, links) <= most_links) return;
-  refuse_topology(key, fmt::format("the {} is past the limit of {} nodes or {} links; make it smaller", summary,
-                                   most_nodes, most_links));
+  refuse_topology(key, fmt::format("the {} is past the limit of {} nodes or {} links; make it smaller",
+                                   summary, most_nodes, most_links));
 }
 
 // The node that lies as far through the nodes as `place` lies through `places`.

@@ -25,7 +25,9 @@ class Star final : public Topology {
     return link % 2 == 0 ? Ends{link / 2, hub_} : Ends{hub_, link / 2};
   }
   Vertex home(Link link) const override { return link / 2; }
-  std::string name(Vertex vertex) const override { return vertex == hub_ ? "switch" : std::to_string(vertex); }
+  std::string name(Vertex vertex) const override {
+    return vertex == hub_ ? "switch" : std::to_string(vertex);
+  }
 
  private:
   Vertex hub_;

@@ -46,8 +46,8 @@ TEST_CASE("topologies size themselves") {
 }
 
 TEST_CASE("a topology left to size itself fits any number of nodes") {
-  const Shape kind = GENERATE(Shape::star, Shape::bus, Shape::ring, Shape::mesh, Shape::torus, Shape::hypercube,
-                              Shape::butterfly, Shape::fat_tree, Shape::dragonfly);
+  const Shape kind = GENERATE(Shape::star, Shape::bus, Shape::ring, Shape::mesh, Shape::torus,
+                              Shape::hypercube, Shape::butterfly, Shape::fat_tree, Shape::dragonfly);
   for (std::size_t nodes = 1; nodes < 5'000'000; nodes += 1 + nodes / 5) {
     const std::size_t room = netsim::make_topology(network_of({.kind = kind}), nodes)->outline().nodes;
     REQUIRE((room >= nodes && room <= 4 * nodes));
@@ -63,7 +63,8 @@ TEST_CASE("topologies that are too small, too large or not connected are refused
   CHECK_THAT(built(fat_tree(4, 2, 4), 2), Contains("at least 5 ports"));
   CHECK_THAT(built(dragonfly(0, 2, 2, 1), 13), Contains("room for 12"));
   CHECK_THAT(built(dragonfly(6, 2, 1, 2), 4), Contains("needs 3 global links"));
-  CHECK_THAT(built({.kind = Shape::torus, .dims = {65536, 65536, 65536, 65536}}, 4), Contains("past the limit"));
+  CHECK_THAT(built({.kind = Shape::torus, .dims = {65536, 65536, 65536, 65536}}, 4),
+             Contains("past the limit"));
   CHECK_THAT(built({.kind = Shape::hypercube, .dimensions = 64}, 4), Contains("at most 24"));
   CHECK_THAT(built({.kind = Shape::star}, 1U << 30U), Contains("1 to 16777216 nodes"));
   CHECK_THAT(built({.kind = Shape::ring, .dims = {2, 2}}, 4), Contains("one dimension"));
@@ -82,8 +83,17 @@ TEST_CASE("any sizes give a working topology or a refusal") {
   };
   int accepted = 0;
   for (int round = 0; round < 3000; ++round) {
-    TopologyDescription shape{static_cast<Shape>(random() % 9), {}, size(), random() % 8 == 0, size(), size(),
-                              size(), size(), size(), size(), size()};
+    TopologyDescription shape{static_cast<Shape>(random() % 9),
+                              {},
+                              size(),
+                              random() % 8 == 0,
+                              size(),
+                              size(),
+                              size(),
+                              size(),
+                              size(),
+                              size(),
+                              size()};
     while (random() % 2 == 0) shape.dims.push_back(size());
     const netsim::Vertex nodes = 2 + random() % 200;
     std::unique_ptr<netsim::Topology> topology;
@@ -153,7 +163,9 @@ TEST_CASE("the example model times messages, which stay in order") {
 }
 
 TEST_CASE("a faulty plugin is named, with its fault") {
-  const auto topology = [](netsim::Plugin library) { return built({.kind = Shape::custom, .plugin = std::move(library)}, 4); };
+  const auto topology = [](netsim::Plugin library) {
+    return built({.kind = Shape::custom, .plugin = std::move(library)}, 4);
+  };
   CHECK_THAT(topology({}), StartsWith("network.topology.plugin: missing"));
   CHECK_THAT(topology(plugin("absent")), Contains("cannot load") && Contains("absent.so"));
   CHECK_THAT(topology(plugin("store_and_forward")), Contains("does not define lapse_topology"));
@@ -166,7 +178,8 @@ TEST_CASE("a faulty plugin is named, with its fault") {
   CHECK_THAT(topology(plugin("faulty", "wrap", 3)), Contains("circle"));
   CHECK_THAT(topology(plugin("faulty", "wrap", 5)), Contains("there are only 4"));
 
-  CHECK_THAT(verdict(with_model(plugin("dumbbell")), 4), StartsWith("network.plugin") && Contains("lapse_model"));
+  CHECK_THAT(verdict(with_model(plugin("dumbbell")), 4),
+             StartsWith("network.plugin") && Contains("lapse_model"));
   CHECK_THAT(verdict(with_model(plugin("outdated")), 4), Contains("its create is NULL"));
   CHECK_THAT(verdict(with_model(plugin("faulty", "least", -1)), 4), Contains("not negative"));
   Traffic traffic;

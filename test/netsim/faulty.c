@@ -33,5 +33,6 @@ static struct lapse_delays delays(const void* self, const struct lapse_message* 
   return (struct lapse_delays){(int64_t)message->bytes, (int64_t)message->bytes};
 }
 
-const struct lapse_topology_plugin lapse_topology = {LAPSE_PLUGIN_VERSION, create_ring, NULL, link_ends, next_link};
+const struct lapse_topology_plugin lapse_topology = {LAPSE_PLUGIN_VERSION, create_ring, NULL, link_ends,
+                                                     next_link};
 const struct lapse_model_plugin lapse_model = {LAPSE_PLUGIN_VERSION, create_model, NULL, delays};

@@ -40,17 +40,18 @@ TopologyDescription random_graph(Dice& dice, std::uint32_t nodes) {
 }
 
 Description random_network(Dice& dice, std::uint32_t nodes) {
-  Description network{.model = dice.among({Model::delay, Model::analytic, Model::packet, Model::packet, Model::packet}),
-                      .latency = dice.time(),
-                      .hop_latency = dice.time(),
-                      .bandwidth = dice.bandwidth(),
-                      .packet_size = netsim::Bytes{dice.among({300U, 1000U, 4096U})},
-                      .header_size = netsim::Bytes{dice.among({0U, 0U, 24U})},
-                      .load = dice.among({0.0, 0.3, 0.9}),
-                      .seed = dice.below(100),
-                      .shared_nodes = dice.below(2) == 0,
-                      .node_latency = dice.time(),
-                      .node_bandwidth = dice.bandwidth()};
+  Description network{
+      .model = dice.among({Model::delay, Model::analytic, Model::packet, Model::packet, Model::packet}),
+      .latency = dice.time(),
+      .hop_latency = dice.time(),
+      .bandwidth = dice.bandwidth(),
+      .packet_size = netsim::Bytes{dice.among({300U, 1000U, 4096U})},
+      .header_size = netsim::Bytes{dice.among({0U, 0U, 24U})},
+      .load = dice.among({0.0, 0.3, 0.9}),
+      .seed = dice.below(100),
+      .shared_nodes = dice.below(2) == 0,
+      .node_latency = dice.time(),
+      .node_bandwidth = dice.bandwidth()};
   if (dice.below(2) == 0) network.interface_bandwidth = dice.bandwidth();
   network.topology = dice.among<TopologyDescription>({{.kind = Shape::star},
                                                       {.kind = Shape::bus},
@@ -63,7 +64,8 @@ Description random_network(Dice& dice, std::uint32_t nodes) {
                                                       fat_tree(6, 2, 2),
                                                       dragonfly(5, 2, 2, 2),
                                                       random_graph(dice, nodes)});
-  if (network.topology.kind == Shape::dragonfly && dice.below(3) > 0) network.routing = netsim::Routing::valiant;
+  if (network.topology.kind == Shape::dragonfly && dice.below(3) > 0)
+    network.routing = netsim::Routing::valiant;
   if (dice.below(2) == 0) {
     const auto topology = netsim::make_topology(network, nodes);
     if (const auto ends = topology->ends(dice.below(topology->outline().links))) {

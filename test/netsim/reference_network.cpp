@@ -59,7 +59,8 @@ std::vector<ReferenceNetwork::Queue> ReferenceNetwork::links_of(const Message& m
     links.push_back({Queue::Kind::link, step.link, description_.bandwidth});
     for (const auto& degraded : description_.degraded_links) {
       const netsim::Ends ends = *topology_->ends(step.link);
-      if (std::set{degraded.from, degraded.to} == std::set{topology_->name(ends.from), topology_->name(ends.to)}) {
+      if (std::set{degraded.from, degraded.to} ==
+          std::set{topology_->name(ends.from), topology_->name(ends.to)}) {
         links.back().bandwidth = degraded.bandwidth;
       }
     }

@@ -30,7 +30,8 @@ Route valid_route(const Topology& topology, Ends trip) {
     route.push_back(step);
   }
   valid = valid && route.size() == topology.hops(trip) && route.size() >= outline.least_hops;
-  if (outline.attachment == netsim::Attachment::direct) valid = valid && topology.home(route[0].link) == trip.from;
+  if (outline.attachment == netsim::Attachment::direct)
+    valid = valid && topology.home(route[0].link) == trip.from;
   if (outline.attachment == netsim::Attachment::star) valid = valid && route.size() == 2;
   if (!valid) FAIL(outline.summary << ": bad route from " << trip.from << " to " << trip.to);
   return route;
@@ -84,7 +85,8 @@ int congestion(const TopologyDescription& shape, Vertex nodes, Vertex shift) {
   std::map<Link, int> flows;
   int most = 0;
   for (Vertex node = 0; node < nodes; ++node) {
-    topology->walk({node, (node + shift) % nodes}, [&](Step step) { most = std::max(most, ++flows[step.link]); });
+    topology->walk({node, (node + shift) % nodes},
+                   [&](Step step) { most = std::max(most, ++flows[step.link]); });
   }
   return most;
 }
@@ -101,7 +103,8 @@ TEST_CASE("a star's routes have two links, and a bus's the same one") {
 
 TEST_CASE("a cube's routes are as long as its coordinates differ") {
   using Sides = std::vector<std::uint32_t>;
-  const auto sides = GENERATE(Sides{2}, Sides{7}, Sides{8}, Sides{4, 5}, Sides{3, 1, 2, 4}, Sides{2, 2, 2, 2});
+  const auto sides =
+      GENERATE(Sides{2}, Sides{7}, Sides{8}, Sides{4, 5}, Sides{3, 1, 2, 4}, Sides{2, 2, 2, 2});
   const auto [kind, one_way] =
       GENERATE(std::pair{Shape::mesh, false}, std::pair{Shape::torus, false}, std::pair{Shape::torus, true});
   const TopologyDescription shape{.kind = kind, .dims = sides, .one_way = one_way};
@@ -122,7 +125,8 @@ TEST_CASE("a cube's routes are as long as its coordinates differ") {
 }
 
 TEST_CASE("rings and hypercubes are cubes, and the first dimension is crossed first") {
-  check_lengths({.kind = Shape::ring, .one_way = true}, 9, [](Vertex from, Vertex to) { return (to + 9 - from) % 9; });
+  check_lengths({.kind = Shape::ring, .one_way = true}, 9,
+                [](Vertex from, Vertex to) { return (to + 9 - from) % 9; });
   check_lengths({.kind = Shape::hypercube}, 27,
                 [](Vertex from, Vertex to) { return static_cast<std::size_t>(std::popcount(from ^ to)); });
   CHECK(names_along(network_of({.kind = Shape::mesh, .dims = {3, 4}}), 12, {0, 10}) ==
@@ -144,12 +148,15 @@ TEST_CASE("a fat tree's routes turn at the lowest common level") {
     TopologyDescription shape;
     std::vector<Vertex> subtrees;  // nodes under each level
   };
-  const auto tree = GENERATE(Case{fat_tree(5, 1), {5}}, Case{fat_tree(4, 2), {2, 8}}, Case{fat_tree(4, 3), {2, 4, 16}},
-                             Case{fat_tree(4, 4), {2, 4, 8, 32}}, Case{fat_tree(6, 3, 2), {4, 12, 72}},
-                             Case{fat_tree(7, 2, 2), {4, 28}}, Case{fat_tree(6, 0), {3, 9, 20}});
+  const auto tree =
+      GENERATE(Case{fat_tree(5, 1), {5}}, Case{fat_tree(4, 2), {2, 8}}, Case{fat_tree(4, 3), {2, 4, 16}},
+               Case{fat_tree(4, 4), {2, 4, 8, 32}}, Case{fat_tree(6, 3, 2), {4, 12, 72}},
+               Case{fat_tree(7, 2, 2), {4, 28}}, Case{fat_tree(6, 0), {3, 9, 20}});
   const Vertex nodes = tree.subtrees.back();
   check_lengths(tree.shape, nodes, [&](Vertex from, Vertex to) {
-    return 2U + 2 * std::ranges::count_if(tree.subtrees, [&](Vertex size) { return from / size != to / size; }) + 0UL;
+    return 2U +
+           2 * std::ranges::count_if(tree.subtrees, [&](Vertex size) { return from / size != to / size; }) +
+           0UL;
   });
   check_shortest(tree.shape, nodes);
 
@@ -168,8 +175,9 @@ TEST_CASE("shifts do not collide in a fat tree, beyond its taper") {
 }
 
 TEST_CASE("a dragonfly's routes take one global link, or two by way of a third group") {
-  const auto shape = GENERATE(dragonfly(1, 3, 2, 1), dragonfly(2, 3, 2, 2), dragonfly(9, 4, 2, 2), dragonfly(4, 4, 1, 2),
-                              dragonfly(5, 1, 2, 4), dragonfly(3, 5, 1, 1), dragonfly(3, 2, 3, 5));
+  const auto shape =
+      GENERATE(dragonfly(1, 3, 2, 1), dragonfly(2, 3, 2, 2), dragonfly(9, 4, 2, 2), dragonfly(4, 4, 1, 2),
+               dragonfly(5, 1, 2, 4), dragonfly(3, 5, 1, 1), dragonfly(3, 2, 3, 5));
   Description description = network_of(shape);
   description.routing = GENERATE(netsim::Routing::minimal, netsim::Routing::valiant);
   const Vertex nodes = shape.groups * shape.switches_per_group * shape.nodes_per_switch;
@@ -197,7 +205,8 @@ TEST_CASE("a dragonfly's routes take one global link, or two by way of a third g
     for (std::size_t leg = 1; leg < entered.size(); ++leg) {
       length += gateways.contains({entered[leg - 1], group_of(entered[leg])}) ? 1 : 2;
     }
-    return route.size() == length && entered.size() == (group_of(entered[0]) == group_of(last) ? 1 : 1 + crossings);
+    return route.size() == length &&
+           entered.size() == (group_of(entered[0]) == group_of(last) ? 1 : 1 + crossings);
   });
 }
 
@@ -208,7 +217,8 @@ TEST_CASE("Valiant routes use every third group, as the seed says") {
     description.seed = seed;
     std::vector<std::string> switches;
     switches.reserve(64);
-    for (Vertex pair = 0; pair < 64; ++pair) switches.push_back(names_along(description, 40, {pair / 8, 16 + pair % 8})[1]);
+    for (Vertex pair = 0; pair < 64; ++pair)
+      switches.push_back(names_along(description, 40, {pair / 8, 16 + pair % 8})[1]);
     return switches;
   };
   const auto first = detours(1);
@@ -221,7 +231,9 @@ TEST_CASE("a graph's routes are shortest") {
   std::mt19937_64 random(GENERATE(range(0, 20)));
   const Vertex nodes = 2 + random() % 8;
   const std::uint64_t vertices = nodes + random() % 6;
-  const auto name = [&](std::uint64_t vertex) { return (vertex <= nodes ? "" : "s") + std::to_string(vertex); };
+  const auto name = [&](std::uint64_t vertex) {
+    return (vertex <= nodes ? "" : "s") + std::to_string(vertex);
+  };
   TopologyDescription shape{.kind = Shape::graph};
   for (std::uint64_t vertex = 0; vertex + 1 < vertices; ++vertex) {
     do {

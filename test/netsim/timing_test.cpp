@@ -19,7 +19,8 @@ constexpr std::int64_t size = 40'960;  // ten packets
 constexpr std::int64_t packet = 4096 * byte;
 constexpr std::int64_t transfer = size * byte;
 
-Traffic flows(std::initializer_list<std::pair<std::uint32_t, std::uint32_t>> pairs, std::uint64_t bytes = size) {
+Traffic flows(std::initializer_list<std::pair<std::uint32_t, std::uint32_t>> pairs,
+              std::uint64_t bytes = size) {
   Traffic traffic;
   for (const auto& [from, to] : pairs) add_message(traffic, from, to, bytes);
   return traffic;
@@ -30,7 +31,8 @@ std::int64_t finish(const Description& network, std::size_t nodes, const Traffic
 }
 
 TEST_CASE("a lone message takes latency, hops and bytes in every model") {
-  Description network = network_of({.kind = Shape::ring}, GENERATE(Model::delay, Model::analytic, Model::packet));
+  Description network =
+      network_of({.kind = Shape::ring}, GENERATE(Model::delay, Model::analytic, Model::packet));
   network.bandwidth = {7'000'000'000};  // no packet takes a whole number of picoseconds
   const std::int64_t bytes = GENERATE(0, 1, 4096, 4097, 1'000'003);
   const std::int64_t sending = (bytes * 1000 + 3) / 7;
@@ -98,7 +100,7 @@ TEST_CASE("incast shares the receiver's link, packet by packet") {
 }
 
 TEST_CASE("an exchange across a bisection waits for its links") {
-  // The neighbours of the cut go first, and the link across it stays busy. The last to cross is node 0's.
+  // The link across the middle is busy from the start. The last flow on it, node 0's, ends just beyond.
   const Traffic exchange = flows({{0, 4}, {1, 5}, {2, 6}, {3, 7}, {4, 0}, {5, 1}, {6, 2}, {7, 3}});
   CHECK(finish(network_of({.kind = Shape::mesh, .dims = {8}}), 8, exchange) == latency + hop + 4 * transfer);
   CHECK(finish(network_of({.kind = Shape::hypercube}), 8, exchange) == latency + hop + transfer);
@@ -114,12 +116,14 @@ TEST_CASE("a tapered tree slows traffic between leaves by its taper") {
 }
 
 TEST_CASE("flows on disjoint links do not notice each other") {
-  CHECK(simulate(network_of({}), 4, flows({{0, 1}, {2, 3}, {1, 0}})).arrivals == Times(3, latency + 2 * hop + transfer));
+  CHECK(simulate(network_of({}), 4, flows({{0, 1}, {2, 3}, {1, 0}})).arrivals ==
+        Times(3, latency + 2 * hop + transfer));
 }
 
 TEST_CASE("a torus node uses all its links at once, unless its interface is narrower") {
   Description network = network_of({.kind = Shape::torus});
-  const Traffic traffic = GENERATE(flows({{4, 1}, {4, 3}, {4, 5}, {4, 7}}), flows({{1, 4}, {3, 4}, {5, 4}, {7, 4}}));
+  const Traffic traffic =
+      GENERATE(flows({{4, 1}, {4, 3}, {4, 5}, {4, 7}}), flows({{1, 4}, {3, 4}, {5, 4}, {7, 4}}));
   CHECK(finish(network, 9, traffic) == latency + hop + transfer);
   network.interface_bandwidth = {500'000'000};
   CHECK(finish(network, 9, flows({{0, 4}})) == latency + 2 * hop + 2 * transfer);
@@ -131,13 +135,15 @@ TEST_CASE("the ranks of a node share its interface") {
   network.interface_bandwidth = {250'000'000};
   Traffic traffic = flows({{0, 1}, {0, 2}});
   traffic[0].message.source = 7;
-  CHECK(simulate(network, 3, traffic).arrivals == Times{latency + 2 * hop + 8 * transfer, latency + 2 * hop + 4 * transfer});
+  CHECK(simulate(network, 3, traffic).arrivals ==
+        Times{latency + 2 * hop + 8 * transfer, latency + 2 * hop + 4 * transfer});
 }
 
 TEST_CASE("degraded links anywhere on a route set its pace") {
   Description network = network_of({.kind = Shape::mesh, .dims = {5}}, GENERATE(Model::delay, Model::packet));
   const int slow = GENERATE(0, 1, 3);
-  network.degraded_links = {{std::to_string(slow), std::to_string(slow + 1), {250'000'000}}, {"3", "2", {500'000'000}}};
+  network.degraded_links = {{std::to_string(slow), std::to_string(slow + 1), {250'000'000}},
+                            {"3", "2", {500'000'000}}};
   CHECK(simulate(network, 5, flows({{0, 4}, {4, 0}})).arrivals == Times(2, latency + 4 * hop + 4 * transfer));
 }
 

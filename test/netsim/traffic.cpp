@@ -63,7 +63,9 @@ class TestHost final : public whoa::Transport, public Recorder {
 
   whoa::Host here() const override { return here_; }
   std::size_t hosts() const override { return partition_.hosts(); }
-  void send(whoa::Host to, whoa::Batch batch) override { mailboxes_[index(to)].push_back({here_, std::move(batch)}); }
+  void send(whoa::Host to, whoa::Batch batch) override {
+    mailboxes_[index(to)].push_back({here_, std::move(batch)});
+  }
   std::optional<Delivery> receive() override {
     auto& mailbox = mailboxes_[index(here_)];
     if (mailbox.empty()) return std::nullopt;
@@ -159,7 +161,8 @@ Timings simulate(const netsim::Description& description, std::size_t nodes, cons
   const auto has_mail = [](const auto& mailbox) { return !mailbox.empty(); };
   // A turn ends by sending all that it has gathered, so nothing can hide elsewhere.
   for (std::size_t turns = 0;
-       std::ranges::any_of(all, &TestHost::has_traffic) || std::ranges::any_of(mailboxes, has_mail); ++turns) {
+       std::ranges::any_of(all, &TestHost::has_traffic) || std::ranges::any_of(mailboxes, has_mail);
+       ++turns) {
     insist(turns < 10'000'000, "the hosts have stalled");
     all[random() % hosts].take_turn(random);
   }

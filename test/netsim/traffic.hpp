@@ -15,7 +15,8 @@ struct Send {
 using Traffic = std::vector<Send>;
 
 // An ordered message whose source is its node, with its departure reported.
-void add_message(Traffic& traffic, std::uint32_t from, std::uint32_t to, std::uint64_t bytes, whoa::Time start = {});
+void add_message(Traffic& traffic, std::uint32_t from, std::uint32_t to, std::uint64_t bytes,
+                 whoa::Time start = {});
 
 struct Timings {
   std::vector<std::int64_t> arrivals;    // by message, in picoseconds
