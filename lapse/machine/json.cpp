@@ -42,7 +42,7 @@ std::string made_strict(std::string_view text) {
   std::size_t comma = npos;  // that follows a value, with nothing after it so far
   while (!text.empty()) {
     const char c = text[0];
-    if (c == '#' || text.starts_with("//")) {
+    if (c == '#' || text.starts_with("//") || text.starts_with("```")) {
       text.remove_prefix(std::min(text.find('\n'), text.size()));
     } else if (text.starts_with("/*")) {
       const auto end = text.find("*/", 2);
@@ -85,7 +85,8 @@ std::string_view advice_on(std::string_view complaint) {
 
 class TreeBuilder final : public nlohmann::json::json_sax_t {
  public:
-  explicit TreeBuilder(std::string strict) : text_(std::move(strict)), stream_(text_) {}
+  TreeBuilder(std::string strict, std::size_t value_limit)
+      : text_(std::move(strict)), stream_(text_), value_limit_(value_limit) {}
 
   Value build() {
     nlohmann::json::sax_parse(stream_, this);
@@ -133,11 +134,11 @@ class TreeBuilder final : public nlohmann::json::json_sax_t {
   Value& place(Value value) {
     value.line = line();
     value.name = std::exchange(name_, {});
-    if (++values_ > most_values) {
+    if (++values_ > value_limit_) {
       throw Refusal(
           fmt::format("has more than the limit of {} values; a long placement can go in "
                       "node.placement_file",
-                      most_values));
+                      value_limit_));
     }
     return open_.empty() ? root_ = std::move(value) : open_.back()->items.emplace_back(std::move(value));
   }
@@ -161,7 +162,8 @@ class TreeBuilder final : public nlohmann::json::json_sax_t {
 
   std::string text_;
   std::istringstream stream_;
-  std::size_t counted_ = 0;
+  std::size_t value_limit_;
+  std::size_t counted_ = 0;  // the characters whose line ends are in line_
   int line_ = 1;
   std::size_t values_ = 0;
   std::string name_;
@@ -213,11 +215,11 @@ Value& Value::set(std::string_view member_name, Value value) {
   return *this;
 }
 
-Value parse_json(std::string_view text) {
+Value parse_json(std::string_view text, std::size_t value_limit) {
   std::string strict = made_strict(text);
   if (trimmed(strict).empty())
     throw Refusal("is empty; `lapse machines infiniband` prints a file to start from");
-  return TreeBuilder(std::move(strict)).build();
+  return TreeBuilder(std::move(strict), value_limit).build();
 }
 
 std::string to_json(const Value& value) { return laid_out(value, "") + "\n"; }

@@ -31,8 +31,8 @@ struct Value {
   Value& set(std::string_view member_name, Value value);
 };
 
-// Also takes comments, commas before a closing bracket, and curly quotes. Throws Refusal.
-Value parse_json(std::string_view text);
+// Also takes comments, commas before a closing bracket, curly quotes and Markdown's fences. Throws Refusal.
+Value parse_json(std::string_view text, std::size_t value_limit = most_values);
 
 // Strict JSON, laid out for reading.
 std::string to_json(const Value& value);

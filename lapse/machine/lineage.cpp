@@ -31,8 +31,10 @@ Origin find_origin(const std::string& name, const fs::path& file) {
   std::error_code error;
   const auto status = fs::status(file, error);
   if (status.type() != fs::file_type::not_found) {
-    // A pipe is in no folder of the user's, so its paths start where the command was given.
-    return {{file.string(), fs::is_fifo(status) ? fs::path() : file.parent_path(), true}, std::nullopt, file};
+    // Standard input and a shell's <(...) are in no folder, so their paths start in the current one.
+    const bool stream =
+        file == "/dev/stdin" || file.parent_path() == "/dev/fd" || file.parent_path() == "/proc/self/fd";
+    return {{file.string(), stream ? fs::path() : file.parent_path(), true}, std::nullopt, file};
   }
   if (const auto with_suffix = file.string() + ".json"; fs::exists(with_suffix, error)) {
     throw Refusal(fmt::format("no such preset or file (did you mean \"{}.json\"?)", name));

@@ -80,6 +80,7 @@ Speed parse_node_range(std::string_view text) {
 }
 
 std::string read_vertex(const Field& field) {
+  if (field.value.kind == Value::Kind::literal) return std::to_string(count(0).read(field));
   std::string name(trimmed(field.text("3 or \"switch1\"")));
   if (name.empty()) field.refuse_kind("3 or \"switch1\"");
   return name;

@@ -36,7 +36,9 @@ class Draft {
 
   explicit Draft(const std::string& resolved) : lineage_{{}, {"the resolved machine"}} {
     try {
-      lay_over(keys_, lineage_.layer, read_layer(keys_, parse_json(resolved), lineage_.source));
+      // It may join files that are each at the limit of values.
+      const Value document = parse_json(resolved, resolved.size());
+      lay_over(keys_, lineage_.layer, read_layer(keys_, document, lineage_.source));
     } catch (const Refusal& refusal) {
       machine::refuse(lineage_.source, "", refusal.what(), refusal.line());
     }
@@ -54,11 +56,19 @@ class Draft {
   // Returns a few words on the network that this many ranks get.
   std::string check_size(std::size_t ranks) const {
     try {
-      return netsim::check(target_.network, count_nodes(target_.node, ranks));
+      return check_network(target_.network, count_nodes(target_.node, ranks));
     } catch (const Refusal& refusal) {
       refuse(key::placement, refusal.what());
-    } catch (const netsim::BadDescription& bad) {
-      refuse(bad.key(), bad.what());
+    }
+  }
+
+  // A network that cannot hold one node can hold no number of them. That is not so for the names of
+  // links in a topology that sizes itself, nor for whatever a plugin requires.
+  void check_any_size() const {
+    netsim::Description network = target_.network;
+    network.degraded_links.clear();
+    if (network.model != netsim::Model::custom && network.topology.kind != netsim::Shape::custom) {
+      check_network(network, 1);
     }
   }
 
@@ -72,6 +82,14 @@ class Draft {
                                                           : path;
     if (!layer.contains(selector)) machine::refuse(lineage_.source, path, problem, 0);
     machine::refuse(layer.at(selector).source, path, problem, layer.at(selector).value.line);
+  }
+
+  std::string check_network(const netsim::Description& network, std::size_t nodes) const {
+    try {
+      return netsim::check(network, nodes);
+    } catch (const netsim::BadDescription& bad) {
+      refuse(bad.key(), bad.what());
+    }
   }
 
   void fill_target() {
@@ -151,7 +169,9 @@ Machine load(const std::string& name_or_file, const std::vector<std::string>& se
 }
 
 std::string resolve(const std::string& name_or_file, const std::vector<std::string>& settings) {
-  return Draft(name_or_file, settings).json();
+  const Draft draft(name_or_file, settings);
+  draft.check_any_size();
+  return draft.json();
 }
 
 appsim::Target parse_resolved(const std::string& json) { return Draft(json).target(); }

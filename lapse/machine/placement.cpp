@@ -53,17 +53,30 @@ struct Columns {
   std::optional<std::size_t> rank;
 };
 
+// A header is "node" alone, or has "rank" and "node" among its columns.
+std::optional<Columns> as_header(const Cells& cells) {
+  const auto column = [&](std::string_view name) -> std::size_t {
+    return std::ranges::find(cells, name, lower_case) - cells.begin();
+  };
+  const Columns columns{cells.size(), column("node"), column("rank")};
+  if (columns.node == cells.size()) return std::nullopt;
+  if (cells.size() == 1) return Columns{};
+  return columns.rank == cells.size() ? std::nullopt : std::optional(columns);
+}
+
 // Moves past the header, and any title above it, if the table has one.
 std::optional<Columns> take_header(Rows& rows) {
   const auto is_number = [](std::string_view cell) { return cell[0] >= '0' && cell[0] <= '9'; };
+  std::optional<Columns> header;
   for (Rows ahead = rows; ahead.next() && !std::ranges::all_of(ahead.cells, is_number);) {
-    const std::string names = lower_case(fmt::format("{}", fmt::join(ahead.cells, " ")));
-    if (names != "node" && names != "rank node" && names != "node rank") continue;
-    rows = ahead;
-    if (names == "node") return Columns{};
-    return names == "rank node" ? Columns{2, 1, 0} : Columns{2, 0, 1};
+    if (const auto columns = as_header(ahead.cells)) {
+      header = columns;
+      rows = ahead;
+    } else if (header && std::ranges::any_of(ahead.cells, is_number)) {
+      break;
+    }
   }
-  return std::nullopt;
+  return header;
 }
 
 std::vector<std::uint32_t> read_table(Rows rows, const Columns& columns) {
@@ -75,7 +88,9 @@ std::vector<std::uint32_t> read_table(Rows rows, const Columns& columns) {
   std::vector<Row> table;
   while (rows.next()) {
     if (rows.cells.size() != columns.count) {
-      throw Refusal("the lines do not match; give every line a node, or every line a rank and its node",
+      throw Refusal(fmt::format("a line has {} columns in place of {}; give every line a node, or every line "
+                                "a rank and its node",
+                                rows.cells.size(), columns.count),
                     rows.line);
     }
     const auto rank = columns.rank ? rows.number(*columns.rank) : static_cast<std::uint32_t>(table.size());

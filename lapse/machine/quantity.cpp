@@ -66,8 +66,9 @@ Figure read_figure(std::string_view text, const Dimension& dimension) {
     figure.refuse(
         fmt::format("is not a {}; write a number with the unit {}", dimension.name, dimension.units));
   if (number->negative) figure.refuse(fmt::format("is negative; a {} is zero or more", dimension.name));
-  // The micro sign, its look after UTF-8 was taken for Latin-1, and the Greek letter in both cases.
-  for (const auto* micro : {"\u00C2\u00B5", "\u00B5", "\u03BC", "\u039C"}) {
+  // The micro sign after UTF-8 was taken for Latin-1, the sign itself, the Greek letter in both cases, and
+  // what Mac Roman's no-break space and micro sign happen to spell in UTF-8.
+  for (const auto* micro : {"\u00C2\u00B5", "\u00B5", "\u03BC", "\u039C", "\u02B5"}) {
     figure.unit = replaced(figure.unit, micro, "u");
   }
   return figure;

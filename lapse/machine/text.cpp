@@ -5,7 +5,9 @@
 #include <fmt/core.h>
 #include <iconv.h>
 
+#include <algorithm>
 #include <array>
+#include <bit>
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
@@ -20,8 +22,8 @@ namespace {
 using namespace std::string_view_literals;
 
 // Nothing if the bytes are not text in that encoding, or the C library does not know it.
-std::optional<std::string> convert(std::string_view bytes, const char* from, const char* to = "UTF-8") {
-  iconv_t converter = iconv_open(to, from);
+std::optional<std::string> convert(std::string_view bytes, const char* encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
   if (converter == reinterpret_cast<iconv_t>(-1)) return std::nullopt;
   const std::unique_ptr<void, int (*)(iconv_t)> owner(converter, iconv_close);
   std::string text(4 * bytes.size(), '\0');
@@ -54,29 +56,58 @@ std::string with_plain_spaces(std::string text) {
   return text;
 }
 
-bool has_microseconds(std::string_view text) {
+bool has_microseconds(const std::string& candidate) {
+  const std::string plain = with_plain_spaces(candidate);
+  const std::string_view text = plain;
   for (const auto micro : {"\u00B5s"sv, "\u03BCs"sv, "\u00B5S"sv, "\u03BCS"sv}) {
     for (auto at = text.find(micro); at != std::string_view::npos; at = text.find(micro, at + 1)) {
-      const auto before = trimmed(text.substr(0, at));
-      if (!before.empty() && before.back() >= '0' && before.back() <= '9') return true;
+      const auto before = text.substr(0, at).find_last_not_of(' ');
+      if (before != std::string_view::npos && text[before] >= '0' && text[before] <= '9') return true;
     }
   }
   return false;
 }
 
+// The length of the UTF-8 character that `bytes` begin with, or zero if there is none.
+std::size_t utf8_length(std::string_view bytes) {
+  const auto lead = static_cast<unsigned char>(bytes[0]);
+  const auto length = static_cast<std::size_t>(std::countl_one(lead));
+  if (length == 0) return 1;
+  if (length == 1 || length > 4 || length > bytes.size()) return 0;
+  char32_t code = lead & (0x7FU >> length);
+  for (const unsigned char next : bytes.substr(1, length - 1)) {
+    if (std::countl_one(next) != 1) return 0;
+    code = code << 6U | (next & 0x3FU);
+  }
+  constexpr std::array<char32_t, 5> least{0, 0, 0x80, 0x800, 0x10000};
+  return code >= least[length] && code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF) ? length : 0;
+}
+
+// Keeps what is UTF-8 and takes any other byte for Windows-1252. That reads a file in either
+// encoding, and one that was edited in both, which iconv cannot.
+std::string from_utf8_or_western(std::string_view bytes) {
+  std::array<std::string, 256> western;
+  std::string text;
+  while (!bytes.empty()) {
+    const auto length = utf8_length(bytes);
+    auto& letter = western[static_cast<unsigned char>(bytes[0])];
+    if (length == 0 && letter.empty()) letter = convert(bytes.substr(0, 1), "CP1252").value_or("\uFFFD");
+    text += length == 0 ? letter : bytes.substr(0, length);
+    bytes.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return text;
+}
+
 // The micro sign is the only character beyond ASCII that a figure needs, so the code page is the one
 // in which it stands between a number and an "s". A wrong choice cannot change a figure: it leaves
 // a unit that is refused, or odd letters in a name or a comment.
-std::string from_code_page(std::string_view bytes) {
-  for (const auto* page : {"CP1252", "CP437", "MACINTOSH", "CP1253", "CP932", "GBK", "EUC-KR", "BIG5"}) {
-    if (const auto text = convert(bytes, page)) {
-      if (has_microseconds(with_plain_spaces(*text))) return *text;
-    }
+std::string from_narrow_encoding(std::string_view bytes) {
+  std::string western = from_utf8_or_western(bytes);
+  if (western == bytes || has_microseconds(western)) return western;
+  for (const auto* page : {"CP437", "MACINTOSH", "CP1253", "CP932", "GBK", "EUC-KR", "BIG5"}) {
+    if (const auto text = convert(bytes, page); text && has_microseconds(*text)) return *text;
   }
-  for (const auto* page : {"CP1252", "ISO-8859-1"}) {
-    if (const auto text = convert(bytes, page)) return *text;
-  }
-  throw Refusal("its encoding is unknown; save it as UTF-8");
+  return western;
 }
 
 std::string to_utf8(std::string_view bytes) {
@@ -84,8 +115,7 @@ std::string to_utf8(std::string_view bytes) {
     if (const auto text = convert(bytes, wide)) return *text;
     throw Refusal(fmt::format("neither plain text nor complete {}; save it as UTF-8 text", wide));
   }
-  if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
-  return convert(bytes, "UTF-8", "UTF-32LE") ? std::string(bytes) : from_code_page(bytes);
+  return from_narrow_encoding(bytes);
 }
 
 std::string read_bytes(const std::filesystem::path& path) {
