@@ -1,0 +1,4 @@
+lapse_core_library(appsim
+  SOURCES appointments.cpp matcher.cpp messaging.cpp placement.cpp segment.cpp simulator.cpp timekeeper.cpp
+  USES netsim whoa
+  LINKS Boost::headers)

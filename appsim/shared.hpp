@@ -1,15 +1,318 @@
 // Everything that crosses the memory shared by a simulator and its application processes.
+//
+// Each process maps the segment at an address of its own, so nothing here holds a pointer. Times are
+// picoseconds. Both sides may run at once, on any cores: every queue is lock-free.
 #pragma once
 
+#include <linux/futex.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include <array>
+#include <atomic>
+#include <bit>
+#include <cstddef>
 #include <cstdint>
+#include <ctime>
+#include <limits>
+#include <span>
 
 namespace lapse::shared {
 
 enum class Rank : std::int32_t {};
+using Offset = std::uint64_t;  // from the start of the segment; zero is none
 
 inline constexpr Rank any_source{-1};
 inline constexpr int any_tag = -1;
+inline constexpr std::int64_t never = std::numeric_limits<std::int64_t>::max();
 
-struct Parcel;
+// Tells an application process "NUMBER:PATH": which one it is, and where to open the segment.
+inline constexpr const char* process_variable = "LAPSE_PROCESS";
+// Set for a process that is to run many ranks.
+inline constexpr const char* packed_variable = "LAPSE_PACKED";
+
+constexpr std::size_t index(Rank rank) { return static_cast<std::size_t>(rank); }
+
+// What a rank reports. A slot is the rank's number for a transfer that is under way.
+struct Event {
+  enum class Kind : std::uint8_t {
+    start,       // MPI_Init; answered when every rank has got there
+    send,        // `amount` bytes to `peer`; has a slot unless eager
+    receive,     // from `peer`
+    await,       // adds a slot to the next `wait`
+    wait,        // for this slot and those awaited, which are all free afterwards
+    poll,        // `amount` failed tests, each after the same computation
+    visit,       // a call that costs nothing, but lets handshakes go on
+    work,        // `amount` picoseconds inside the library
+    cancel,      // follows an `ask_now`; its outcome is in the next answer
+    abandon,     // frees a slot that nobody will wait for
+    ask_clock,   // answered as soon as everything before it is timed
+    ask_now,     // answered once all that happens up to the rank's clock is known
+    ask_next,    // waits in MPI until a transfer can complete, or at most until `amount`
+    ask_letter,  // waits in MPI until a message arrives for which no receive is posted
+    finish,      // MPI_Finalize; answered when the whole simulation is over
+    leave,       // a packed rank has exited with status `tag`
+  };
+  enum class Protocol : std::uint8_t { eager, synchronous, rendezvous };
+
+  Kind kind{};
+  Protocol protocol{};
+  bool deferred : 1 = false;  // a receive that a wildcard, its own or an earlier one, makes depend on time
+  bool probing : 1 = false;   // a question from a rank that wants to hear of unexpected messages
+  bool mark : 1 = false;      // when the simulation has passed this event, the rank may run further ahead
+  std::uint32_t seat = 0;     // the rank's place on its host
+  std::int64_t computation = 0;  // since the rank's previous event
+  std::int64_t amount = 0;
+  std::uint32_t slot = 0;
+  std::uint32_t context = 0;
+  Rank peer{};
+  std::int32_t tag = 0;
+};
+
+// An answer brings what the rank has not been told yet.
+struct Fact {
+  enum class Kind : std::uint32_t {
+    ready,      // the transfer in slot `subject` can complete from time `value`
+    matched,    // the deferred receive in slot `subject` takes the next message with this source and tag
+    cancelled,  // the receive in slot `subject` is cancelled
+    arrived,    // message number `value` of `source`, in context `subject`, is here and unexpected
+  };
+
+  Kind kind{};
+  std::uint32_t subject = 0;
+  Rank source{};
+  std::int32_t tag = 0;
+  std::int64_t value = 0;
+};
+
+struct Answer {
+  std::int64_t clock = 0;
+  // While the rank only computes and polls, nothing that it has not been told happens before the
+  // horizon, and up to `steady_until` it can keep its own clock.
+  std::int64_t horizon = 0;
+  std::int64_t steady_until = 0;
+  Offset facts = 0;  // a parcel, which the rank frees
+};
+
+// A payload, which follows it in memory.
+struct alignas(16) Parcel {
+  std::atomic<Offset> next;
+  std::uint64_t bytes;
+  std::uint64_t sequence;  // among its source's sends
+  std::uint32_t context;
+  Rank source;
+  Rank destination;
+  std::int32_t tag;
+  std::int32_t name;  // the source's rank in the communicator
+
+  std::span<std::byte> payload() { return {reinterpret_cast<std::byte*>(this + 1), bytes}; }
+};
+
+// Why a rank has stopped.
+enum class Need : std::uint32_t { nothing, payload, answer, credit };
+
+struct RankBlock {
+  std::atomic<Offset> inbox;  // newest first
+  std::atomic<Need> need;
+  std::atomic<std::uint32_t> answers;
+  std::atomic<std::uint32_t> marks_passed;
+  std::uint32_t next_ready;
+  std::uint32_t process;
+  Rank rank;
+  double picoseconds_per_unit;  // of the computation clock: an instruction, or a nanosecond
+  Answer answer;
+};
+
+// Lets one process sleep until another has something for it. No ring is lost.
+class Bell {
+ public:
+  // To be read before looking for work, and given to `wait` if there is none.
+  std::uint32_t rings() const { return rings_.load(); }
+
+  void ring() {
+    rings_.fetch_add(1);
+    if (listening_.load()) syscall(SYS_futex, &rings_, FUTEX_WAKE, 1, nullptr, nullptr, 0);
+  }
+
+  void wait(std::uint32_t rings, const timespec* timeout = nullptr) {
+    listening_.store(true);
+    if (rings_.load() == rings) syscall(SYS_futex, &rings_, FUTEX_WAIT, rings, timeout, nullptr, 0);
+    listening_.store(false, std::memory_order_relaxed);
+  }
+
+ private:
+  std::atomic<std::uint32_t> rings_;
+  std::atomic<bool> listening_;
+};
+
+struct alignas(64) ProcessBlock {
+  std::uint32_t first_seat;
+  std::uint32_t seats;
+  Offset stream;  // a ring of `Header::stream_events` events
+  std::atomic<std::uint64_t> written;
+  std::atomic<std::uint64_t> read;
+  std::atomic<std::uint32_t> ready;  // a list of seats plus one, newest first
+  std::atomic<std::uint32_t> running_seat;
+  std::atomic<bool> asleep;
+  std::atomic<bool> listed;          // in `Header::reporting`
+  std::atomic<bool> wants_a_visit;   // sleeps until the simulator has read its stream
+  std::uint32_t next_reporting;
+  Bell bell;
+};
+
+// Where a rank of the world is.
+struct Home {
+  static constexpr std::uint32_t elsewhere = std::numeric_limits<std::uint32_t>::max();
+  std::uint32_t node;
+  std::uint32_t seat;  // `elsewhere` on other hosts
+};
+
+// What ranks need to know of the machine and the run.
+struct Rules {
+  std::int32_t world_size;
+  bool counted;
+  bool other_hosts;
+  std::uint64_t eager_limit;
+  std::uint64_t node_eager_limit;
+  std::int64_t poll_overhead;
+  std::int64_t clock_overhead;
+  double reduce_picoseconds_per_byte;
+  double pack_picoseconds_per_byte;
+  // A rank sets a mark after so many events or bytes, and stops while `marks` have not been passed.
+  std::uint32_t events_per_mark;
+  std::uint64_t bytes_per_mark;
+  std::uint32_t marks;
+};
+
+struct Failure {
+  enum class State : std::uint32_t { none, claimed, written };
+  std::atomic<State> state;
+  std::uint32_t seat;
+  std::int32_t status;
+  std::array<char, 2048> reason;
+};
+
+// The start of the segment, and the way to all the rest.
+struct Header {
+  static constexpr std::size_t block_alignment = 64;
+  static constexpr int place_bits = 36;  // of a free list's head; the rest counts changes, against ABA
+
+  std::uint64_t size;
+  Rules rules;
+  Offset homes;
+  Offset ranks;
+  Offset processes;
+  std::uint64_t stream_events;  // a power of two
+
+  Bell bell;                             // the simulator's
+  std::atomic<std::uint32_t> awake;      // application processes; the last to sleep rings the bell
+  std::atomic<std::uint32_t> reporting;  // a list of processes plus one, whose streams have events
+  std::atomic<Offset> outbox;            // parcels for other hosts, newest first
+  std::atomic<Offset> unused;            // where memory begins that was never handed out
+  std::array<std::atomic<std::uint64_t>, 256> free_blocks;  // by size class
+  Failure failure;
+
+  template <class T>
+  T* at(Offset offset) {
+    return reinterpret_cast<T*>(reinterpret_cast<std::byte*>(this) + offset);
+  }
+  Offset offset_of(const void* object) const {
+    return static_cast<Offset>(static_cast<const std::byte*>(object) - reinterpret_cast<const std::byte*>(this));
+  }
+  Home& home(Rank rank) { return at<Home>(homes)[index(rank)]; }
+  RankBlock& rank(std::uint32_t seat) { return at<RankBlock>(ranks)[seat]; }
+  ProcessBlock& process(std::uint32_t number) { return at<ProcessBlock>(processes)[number]; }
+  Event& event(const ProcessBlock& owner, std::uint64_t number) {
+    return at<Event>(owner.stream)[number & (stream_events - 1)];
+  }
+
+  // Null if the segment is full.
+  Parcel* allocate(std::uint64_t bytes) {
+    if (bytes >= size) return nullptr;
+    const auto [size_class, block_size] = block_for(bytes);
+    auto& list = free_blocks[size_class];
+    Offset block = 0;
+    for (std::uint64_t head = list.load(); (block = block_at(head)) != 0;) {
+      if (list.compare_exchange_weak(head, after(head, at<Parcel>(block)->next.load(std::memory_order_relaxed)))) break;
+    }
+    if (block == 0) block = unused.fetch_add(block_size);
+    if (block + block_size > size) return nullptr;
+    at<Parcel>(block)->bytes = bytes;
+    return at<Parcel>(block);
+  }
+
+  void free(Parcel* parcel) {
+    auto& list = free_blocks[block_for(parcel->bytes).size_class];
+    std::uint64_t head = list.load(std::memory_order_relaxed);
+    do {
+      parcel->next.store(block_at(head), std::memory_order_relaxed);
+    } while (!list.compare_exchange_weak(head, after(head, offset_of(parcel))));
+  }
+
+  // Sends a parcel on its way to its destination.
+  void post(Parcel* parcel) {
+    const std::uint32_t seat = home(parcel->destination).seat;
+    auto& box = seat == Home::elsewhere ? outbox : rank(seat).inbox;
+    Offset newest = box.load(std::memory_order_relaxed);
+    do {
+      parcel->next.store(newest, std::memory_order_relaxed);
+    } while (!box.compare_exchange_weak(newest, offset_of(parcel)));
+    if (seat != Home::elsewhere) satisfy(seat, Need::payload);
+  }
+
+  // Empties an inbox or the outbox, oldest first.
+  template <class Taker>
+  void collect(std::atomic<Offset>& box, Taker take) {
+    if (box.load() == 0) return;
+    Offset oldest = 0;
+    for (Offset rest = box.exchange(0); rest != 0;) {
+      auto& link = at<Parcel>(rest)->next;
+      const Offset older = link.load(std::memory_order_relaxed);
+      link.store(oldest, std::memory_order_relaxed);
+      oldest = rest;
+      rest = older;
+    }
+    while (oldest != 0) {
+      auto* parcel = at<Parcel>(oldest);
+      oldest = parcel->next.load(std::memory_order_relaxed);
+      take(parcel);
+    }
+  }
+
+  // Lets a rank go on if this is what it stopped for.
+  void satisfy(std::uint32_t seat, Need need) {
+    RankBlock& block = rank(seat);
+    if (block.need.load() != need || !block.need.compare_exchange_strong(need, Need::nothing)) return;
+    ProcessBlock& owner = process(block.process);
+    block.next_ready = owner.ready.load(std::memory_order_relaxed);
+    while (!owner.ready.compare_exchange_weak(block.next_ready, seat + 1)) {
+    }
+    wake(owner);
+  }
+
+  void wake(ProcessBlock& sleeper) {
+    if (!sleeper.asleep.load() || !sleeper.asleep.exchange(false)) return;
+    awake.fetch_add(1);
+    sleeper.bell.ring();
+  }
+
+ private:
+  struct Block {
+    std::size_t size_class;
+    std::uint64_t size;
+  };
+
+  // Sizes rise in four steps to each doubling, so at most a fifth of a large block is wasted.
+  static Block block_for(std::uint64_t bytes) {
+    const std::uint64_t last_unit = (sizeof(Parcel) + bytes - 1) / block_alignment;
+    const auto shift = static_cast<std::size_t>(std::bit_width(last_unit >> 3));
+    const std::uint64_t step = last_unit >> shift;
+    return {4 * shift + step, ((step + 1) << shift) * block_alignment};
+  }
+  static Offset block_at(std::uint64_t head) { return (head & ((1ULL << place_bits) - 1)) * block_alignment; }
+  static std::uint64_t after(std::uint64_t head, Offset block) {
+    return (((head >> place_bits) + 1) << place_bits) | (block / block_alignment & ((1ULL << place_bits) - 1));
+  }
+};
 
 }  // namespace lapse::shared

@@ -30,6 +30,10 @@ class Kernel {
   // whose effect does not depend on the order in which it is learnt.
   void announce(Host host, const Event& event);
 
+  // Other hosts cannot foresee the answers that events from here will draw from them. While any may
+  // come, this host must allow for them itself: `delay` is the least they take, or else `never`.
+  void expect_replies(Time delay) { synchroniser_.expect_replies(delay); }
+
   // Freight is bytes with no time. It reaches its host before any event sent there after it.
   using Unloader = std::function<void(std::span<const std::byte>)>;
   void on_freight(Unloader unloader) { unloader_ = std::move(unloader); }

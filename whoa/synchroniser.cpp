@@ -25,6 +25,11 @@ void Synchroniser::sent(Host to, Time time) {
   }
 }
 
+void Synchroniser::expect_replies(Time delay) {
+  reply_delay_ = delay;
+  update_halting_time();
+}
+
 void Synchroniser::heard(Host from, const Promise& promise) {
   auto& standings = peers_[index(from)].standings;
   if (promise.has_report) standings.push_back({promise.report, Time{}});
@@ -113,7 +118,7 @@ void Synchroniser::update_halting_time() {
   for (std::size_t host = 0; host < peers_.size(); ++host) {
     if (host != index(here_)) release = std::min(release, peers_[host].standings.front().report.next);
   }
-  halting_time_ = never;
+  halting_time_ = release + reply_delay_;
   for (std::size_t host = 0; host < peers_.size(); ++host) {
     if (host == index(here_)) continue;
     const auto& [report, appointment] = peers_[host].standings.front();

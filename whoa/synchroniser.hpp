@@ -53,6 +53,8 @@ class Synchroniser {
   bool exhausted() const { return exhausted_; }
 
   void sent(Host to, Time time);
+  // While events from here may be answered with no appointment, the least delay of such an answer.
+  void expect_replies(Time delay);
   void heard(Host from, const Promise& promise);
 
   // Fills in what to tell each host. Only those marked urgent need a batch for the promise alone.
@@ -89,6 +91,7 @@ class Synchroniser {
   // same for the next window.
   Time sent_in_window_ = never;
   Time sent_in_next_window_ = never;
+  Time reply_delay_ = never;
   Time last_next_ = never;
   Time halting_time_;
   bool exhausted_ = false;

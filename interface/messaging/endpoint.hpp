@@ -5,7 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "interface/messaging/transfer.hpp"
+#include "interface/messaging/mailbox.hpp"
+#include "interface/messaging/reporter.hpp"
 
 namespace lapse::interface {
 
@@ -47,6 +48,39 @@ class Endpoint {
   // Charges the library's own work on so many bytes.
   void charge_reduction(std::size_t bytes);
   void charge_packing(std::size_t bytes);
+
+  // Simulated time starts in `start`. `finish` returns when the whole simulation is over.
+  void start();
+  void finish();
+  std::int64_t read_clock();
+  Reporter& reporter() { return reporter_; }
+
+ private:
+  enum class Verdict { no, yes, unknown };
+
+  Verdict can_complete(const Transfer& transfer, std::int64_t time) const;
+  Verdict can_complete_now(const Transfer& transfer) const;
+  std::optional<std::vector<std::size_t>> completable(Transfers transfers, std::size_t most, std::int64_t time) const;
+  std::vector<std::size_t> complete_some(Transfers transfers, std::size_t most, bool waiting);
+  void complete(Transfer& transfer);
+  void start_probing();
+  void ask(shared::Event::Kind kind, std::int64_t until = 0);
+  void learn(const shared::Fact& fact);
+  void await_parcels();
+  void collect_parcels();
+  void settle_abandoned(Transfer* transfer);
+  void deliver(Transfer& transfer);
+  void charge(double picoseconds);
+  void occupy_slot(Transfer& transfer);
+  void vacate_slot(const Transfer& transfer);
+
+  Reporter reporter_;
+  Mailbox mailbox_;
+  std::vector<Transfer*> slots_;
+  std::vector<std::uint32_t> vacant_slots_;
+  std::uint64_t sends_ = 0;
+  std::uint32_t abandoned_deferred_ = 0;
+  bool probing_ = false;
 };
 
 }  // namespace lapse::interface

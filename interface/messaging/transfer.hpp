@@ -62,7 +62,7 @@ class Transfer {
   std::uint32_t slot_ = 0;
   std::uint64_t turn_ = 0;  // among the rank's posted receives
   std::int64_t ready_ = 0;  // the simulated time from which it can complete, if known
-  struct Letter* letter_ = nullptr;
+  shared::Parcel* parcel_ = nullptr;
   Receipt receipt_;
   State state_ = State::idle;
   bool synchronous_ = false;

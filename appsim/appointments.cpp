@@ -1,0 +1,78 @@
+// Surveys the timelines of stopped ranks for the sends that concern other hosts.
+#include "appsim/appointments.hpp"
+
+#include <algorithm>
+
+namespace lapse::appsim {
+namespace {
+
+// Sends further along count as unforeseen. That narrows windows a little, and keeps a survey short.
+constexpr int survey_depth = 32;
+
+}  // namespace
+
+Appointments::Appointments(const Target& target, const Placement& placement, const whoa::Kernel& kernel,
+                           const Messaging& messaging, const Timekeeper& timekeeper, std::size_t seats)
+    : library_(target.library),
+      placement_(placement),
+      kernel_(kernel),
+      messaging_(messaging),
+      timekeeper_(timekeeper),
+      unforeseen_(seats),
+      foreseen_(kernel.hosts()),
+      hosts_by_seat_(seats) {
+  outlook_.delays.resize(kernel.hosts());
+}
+
+const whoa::Outlook& Appointments::outlook() {
+  for (RankState* rank : stale_) survey(*rank);
+  stale_.clear();
+
+  const netsim::Network& network = messaging_.network();
+  const Time transit = network.lookahead().remote;
+  // Messages that are relayed may enter any host on their way.
+  const Time relay = network.relay_delay() == whoa::never ? whoa::never : std::min(network.relay_delay(), transit);
+  outlook_.next = std::min(kernel_.next_event_time(), timekeeper_.limit());
+  outlook_.unprompted = timekeeper_.remote_limit();
+  outlook_.unforeseen = unforeseen_.least() + transit;
+  for (std::size_t host = 0; host < foreseen_.size(); ++host) {
+    Time delay = foreseen_[host] ? foreseen_[host]->least() : whoa::never;
+    // The data of a rendezvous leaves as soon as the receiver's reply comes.
+    if (messaging_.has_handshakes_with(static_cast<whoa::Host>(host))) delay = {};
+    outlook_.delays[host] = std::min(delay + transit, relay);
+  }
+  return outlook_;
+}
+
+// Waiting, noise and the gap can only add to the computation and the overheads counted here.
+void Appointments::survey(RankState& rank) {
+  using Kind = shared::Event::Kind;
+  using Stage = RankState::Stage;
+  rank.surveyed = true;
+  auto& hosts = hosts_by_seat_[rank.seat];
+  for (const whoa::Host host : hosts) foreseen_[index(host)]->set(rank.seat, whoa::never);
+  hosts.clear();
+  if (rank.stage == Stage::running || rank.stage == Stage::finished || rank.stage == Stage::absent) {
+    return unforeseen_.set(rank.seat, whoa::never);
+  }
+
+  Time delay;
+  int depth = 0;
+  rank.timeline.scan([&](const shared::Event& event) {
+    delay = event.kind == Kind::finish ? whoa::never : delay + Time{event.computation};
+    if (event.kind == Kind::send) {
+      delay += library_.send_overhead.of(static_cast<Bytes>(event.amount));
+      const whoa::Host host = placement_.host_of(event.peer);
+      if (host != kernel_.here() && std::ranges::find(hosts, host) == hosts.end()) {
+        hosts.push_back(host);
+        auto& delays = foreseen_[index(host)];
+        if (!delays) delays.emplace(hosts_by_seat_.size());
+        delays->set(rank.seat, delay);
+      }
+    }
+    return ++depth < survey_depth;
+  });
+  unforeseen_.set(rank.seat, delay);
+}
+
+}  // namespace lapse::appsim

@@ -1,0 +1,253 @@
+// The target's MPI library as far as messages go.
+#include "appsim/messaging.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "netsim/build.hpp"
+
+namespace lapse::appsim {
+namespace {
+
+using Phase = Cargo::Phase;
+using Fact = shared::Fact;
+
+void owe(RankState& rank, const Reply& reply) {
+  rank.replies.push_back(reply);
+  std::push_heap(rank.replies.begin(), rank.replies.end());
+}
+
+void raise_earliest(RankState& rank, Operation& operation, Time time) {
+  operation.earliest = time;
+  if (operation.awaited) rank.inside_until = std::max(rank.inside_until, time);
+}
+
+void note_untold(RankState& rank, Operation& operation) {
+  operation.untold = true;
+  if (!rank.lists_untold) return;
+  rank.untold.push_back(operation.slot);
+  // A rank that has stopped asking must not make the list grow. Its next question starts a new one.
+  if (rank.untold.size() > 2 * rank.slots.size()) {
+    rank.untold.clear();
+    rank.lists_untold = false;
+  }
+}
+
+// The receive that would have got `message` had the one that held it never been posted, if that
+// receive now holds a later message.
+Operation* next_in_line(const RankState& rank, const Envelope& message, std::uint64_t after_turn) {
+  Operation* first = nullptr;
+  for (Operation* other : rank.slots) {
+    if (other == nullptr || !other->receiving || other->deferred || other->turn <= after_turn) continue;
+    if (other->envelope == nullptr || other->envelope->sequence < message.sequence) continue;
+    if (other->accepts(message) && (first == nullptr || other->turn < first->turn)) first = other;
+  }
+  return first;
+}
+
+}  // namespace
+
+Messaging::Messaging(const Target& target, const Placement& placement, whoa::Kernel& kernel, Roster& roster)
+    : library_(target.library),
+      placement_(placement),
+      kernel_(kernel),
+      roster_(roster),
+      network_(netsim::build(target.network, placement.partition(), kernel, *this)),
+      handshakes_(kernel.hosts()) {}
+
+void Messaging::send(RankState& rank, const shared::Event& event) {
+  Cargo cargo{.to = event.peer, .context = event.context, .tag = event.tag, .protocol = event.protocol};
+  cargo.bytes = static_cast<Bytes>(event.amount);
+  if (event.protocol != Protocol::eager) {
+    cargo.send = &open(rank, event);
+    count_handshake(event.peer, +1);
+  }
+  network_->send(rank.clock, {.from = placement_.node_of(rank.rank),
+                              .to = placement_.node_of(event.peer),
+                              .bytes = event.protocol == Protocol::rendezvous ? Bytes{0} : cargo.bytes,
+                              .sequence = rank.sends++,
+                              .source = static_cast<std::uint32_t>(rank.rank),
+                              .phase = static_cast<std::uint8_t>(Phase::envelope),
+                              .ordered = true,
+                              .cargo = netsim::Message::Cargo(cargo)});
+}
+
+void Messaging::post(RankState& rank, const shared::Event& event) {
+  Operation& receive = open(rank, event);
+  receive.receiving = true;
+  receive.deferred = event.deferred;
+  receive.turn = rank.receives++;
+  if (Envelope* message = rank.matcher.post(receive)) match(rank, receive, *message);
+}
+
+// A receive may hold a message that is still in its future. That one goes to the next receive in line.
+void Messaging::cancel(RankState& rank, std::uint32_t slot) {
+  Operation& receive = *rank.slots[slot];
+  if (receive.envelope == nullptr) {
+    rank.matcher.withdraw(receive);
+  } else if (receive.envelope->arrival > rank.clock) {
+    Envelope* message = &unmatch(rank, receive);
+    for (Operation* heir = &receive; (heir = next_in_line(rank, *message, heir->turn)) != nullptr;) {
+      Envelope* later = &unmatch(rank, *heir);
+      match(rank, *heir, *std::exchange(message, later));
+    }
+    offer(rank, *message);
+  } else {
+    return;
+  }
+  rank.news.push_back({.kind = Fact::Kind::cancelled, .subject = slot});
+  retire(rank, receive);
+}
+
+void Messaging::abandon(RankState& rank, std::uint32_t slot) {
+  Operation& operation = *std::exchange(rank.slots[slot], nullptr);
+  operation.abandoned = true;
+  if (operation.ready != whoa::never) retire(rank, operation);
+}
+
+void Messaging::retire(RankState& rank, Operation& operation) {
+  if (!operation.abandoned) rank.slots[operation.slot] = nullptr;
+  if (operation.envelope != nullptr) envelopes_.give_back(*operation.envelope);
+  operations_.give_back(operation);
+  --rank.operations;
+}
+
+void Messaging::admit_next(RankState& rank) {
+  const auto [message, receive] = rank.matcher.admit_next();
+  if (receive != nullptr) {
+    match(rank, *receive, message);
+  } else if (rank.stage == RankState::Stage::probing) {
+    rank.wake = std::min(rank.wake, std::max(rank.clock, message.arrival));
+  }
+}
+
+void Messaging::reply(RankState& rank, Time reached) {
+  while (!rank.replies.empty() && rank.replies.front().due <= reached) {
+    const Reply reply = rank.replies.front();
+    Time time = library_.asynchronous_progress ? reply.due : rank.presence.first_from(reply.due);
+    if (time == whoa::never) {
+      if (!rank.inside_mpi()) return;
+      time = std::max(reply.due, rank.clock);
+    }
+    std::pop_heap(rank.replies.begin(), rank.replies.end());
+    rank.replies.pop_back();
+    send_reply(rank, reply, time);
+  }
+}
+
+void Messaging::arrives(Time time, const netsim::Message& message) {
+  const auto cargo = message.cargo.as<Cargo>();
+  RankState& rank = roster_.find(cargo.to);
+  roster_.stir(rank);
+  switch (static_cast<Phase>(message.phase)) {
+    case Phase::envelope: {
+      Envelope& envelope = envelopes_.take();
+      envelope.arrival = time;
+      envelope.sequence = message.sequence;
+      envelope.bytes = cargo.bytes;
+      envelope.send = cargo.send;
+      envelope.context = cargo.context;
+      envelope.source = static_cast<Rank>(message.source);
+      envelope.tag = cargo.tag;
+      envelope.protocol = cargo.protocol;
+      return offer(rank, envelope);
+    }
+    case Phase::clear_to_send:
+      raise_earliest(rank, *cargo.send, time);
+      return owe(rank, {time, Phase::data, cargo.send->peer, rank.rank, message.sequence, cargo.send, cargo.receive});
+    case Phase::data:
+      return make_ready(rank, *cargo.receive, time);
+    case Phase::acknowledgement:
+      count_handshake(cargo.send->peer, -1);
+      return make_ready(rank, *cargo.send, time);
+  }
+}
+
+void Messaging::departs(Time time, const netsim::Message& message) {
+  RankState& rank = roster_.find(static_cast<Rank>(message.source));
+  roster_.stir(rank);
+  make_ready(rank, *message.cargo.as<Cargo>().send, time);
+}
+
+Operation& Messaging::open(RankState& rank, const shared::Event& event) {
+  Operation& operation = operations_.take();
+  operation.posted = rank.clock;
+  operation.bytes = static_cast<Bytes>(event.amount);
+  operation.slot = event.slot;
+  operation.context = event.context;
+  operation.peer = event.peer;
+  operation.tag = event.tag;
+  if (rank.slots.size() <= event.slot) rank.slots.resize(event.slot + 1);
+  rank.slots[event.slot] = &operation;
+  ++rank.operations;
+  return operation;
+}
+
+void Messaging::offer(RankState& rank, Envelope& message) {
+  if (Operation* receive = rank.matcher.offer(message)) match(rank, *receive, message);
+}
+
+void Messaging::match(RankState& rank, Operation& receive, Envelope& message) {
+  receive.envelope = &message;
+  receive.cost = library_.receive_overhead.of(message.bytes);
+  if (receive.deferred) rank.news.push_back({Fact::Kind::matched, receive.slot, message.source, message.tag});
+
+  const Time matched = std::max(message.arrival, receive.posted);
+  if (message.protocol != Protocol::eager) {
+    const Phase phase = message.protocol == Protocol::rendezvous ? Phase::clear_to_send : Phase::acknowledgement;
+    owe(rank, {matched, phase, message.source, message.source, message.sequence, message.send, &receive});
+  }
+  if (message.protocol == Protocol::rendezvous) return raise_earliest(rank, receive, matched);
+  if (message.arrival < receive.posted) receive.cost += library_.copy_rate.time_for(message.bytes);
+  make_ready(rank, receive, matched);
+}
+
+Envelope& Messaging::unmatch(RankState& rank, Operation& receive) {
+  Envelope& message = *std::exchange(receive.envelope, nullptr);
+  std::erase_if(rank.replies, [&](const Reply& reply) {
+    return reply.phase != Phase::data && reply.origin == message.source && reply.sequence == message.sequence;
+  });
+  std::make_heap(rank.replies.begin(), rank.replies.end());
+  receive.ready = whoa::never;
+  receive.earliest = {};
+  note_untold(rank, receive);
+  return message;
+}
+
+void Messaging::make_ready(RankState& rank, Operation& operation, Time time) {
+  operation.ready = time;
+  if (operation.abandoned) return retire(rank, operation);
+  raise_earliest(rank, operation, time);
+  if (operation.awaited) {
+    --rank.unready;
+    return;
+  }
+  note_untold(rank, operation);
+  if (rank.stage == RankState::Stage::watching) rank.wake = std::min(rank.wake, std::max(rank.clock, time));
+}
+
+void Messaging::send_reply(RankState& rank, const Reply& reply, Time time) {
+  const bool data = reply.phase == Phase::data;
+  Cargo cargo{.send = reply.send, .to = reply.to};
+  cargo.receive = reply.receive;
+  network_->send(time, {.from = placement_.node_of(rank.rank),
+                        .to = placement_.node_of(reply.to),
+                        .bytes = data ? reply.send->bytes : Bytes{0},
+                        .sequence = reply.sequence,
+                        .source = static_cast<std::uint32_t>(reply.origin),
+                        .phase = static_cast<std::uint8_t>(reply.phase),
+                        .report_departure = data,
+                        .cargo = netsim::Message::Cargo(cargo)});
+  if (data) count_handshake(reply.to, -1);
+}
+
+void Messaging::count_handshake(Rank peer, int change) {
+  const whoa::Host host = placement_.host_of(peer);
+  if (host == kernel_.here()) return;
+  const bool had_any = all_handshakes_ != 0;
+  handshakes_[index(host)] += change;
+  all_handshakes_ += change;
+  if (had_any != (all_handshakes_ != 0)) kernel_.expect_replies(had_any ? whoa::never : network_->lookahead().remote);
+}
+
+}  // namespace lapse::appsim

@@ -1,0 +1,55 @@
+// The target's MPI library as far as messages go: eager, synchronous and rendezvous sends, from the
+// moment that they enter the network until their operations are ready.
+#pragma once
+
+#include <memory>
+
+#include "appsim/placement.hpp"
+#include "appsim/roster.hpp"
+#include "whoa/kernel.hpp"
+
+namespace lapse::appsim {
+
+class Messaging final : public netsim::Listener {
+ public:
+  Messaging(const Target& target, const Placement& placement, whoa::Kernel& kernel, Roster& roster);
+
+  const netsim::Network& network() const { return *network_; }
+  // Handshakes that ranks here have begun with a host, and that may still put a message on its way.
+  bool has_handshakes_with(whoa::Host host) const { return handshakes_[index(host)] != 0; }
+
+  // These happen at the rank's clock.
+  void send(RankState& rank, const shared::Event& event);
+  void post(RankState& rank, const shared::Event& event);
+  void cancel(RankState& rank, std::uint32_t slot);
+  void abandon(RankState& rank, std::uint32_t slot);
+  void retire(RankState& rank, Operation& operation);
+
+  void admit_next(RankState& rank);
+  // Sends the replies due by a time that the rank is sure to reach, if it has been inside MPI since.
+  void reply(RankState& rank, Time reached);
+
+  void arrives(Time time, const netsim::Message& message) override;
+  void departs(Time time, const netsim::Message& message) override;
+
+ private:
+  Operation& open(RankState& rank, const shared::Event& event);
+  void match(RankState& rank, Operation& receive, Envelope& message);
+  Envelope& unmatch(RankState& rank, Operation& receive);
+  void offer(RankState& rank, Envelope& message);
+  void make_ready(RankState& rank, Operation& operation, Time time);
+  void send_reply(RankState& rank, const Reply& reply, Time time);
+  void count_handshake(Rank peer, int change);
+
+  const Library& library_;
+  const Placement& placement_;
+  whoa::Kernel& kernel_;
+  Roster& roster_;
+  std::unique_ptr<netsim::Network> network_;
+  Pool<Operation> operations_;
+  Pool<Envelope> envelopes_;
+  std::vector<std::int64_t> handshakes_;  // by host
+  std::int64_t all_handshakes_ = 0;
+};
+
+}  // namespace lapse::appsim

@@ -1,0 +1,86 @@
+// All that the simulator knows about one rank.
+#pragma once
+
+#include <vector>
+
+#include "appsim/matcher.hpp"
+#include "appsim/presence.hpp"
+#include "appsim/timeline.hpp"
+
+namespace lapse::appsim {
+
+// What travels with a message through the network.
+struct Cargo {
+  enum class Phase : std::uint8_t { envelope, clear_to_send, data, acknowledgement };
+
+  // Each is meaningful on its own rank's host only, and comes back there before it is freed.
+  Operation* send = nullptr;
+  union {
+    Operation* receive;  // after the envelope
+    Bytes bytes;         // in the envelope
+  };
+  Rank to{};
+  std::uint32_t context = 0;
+  std::int32_t tag = 0;
+  Protocol protocol{};
+};
+
+// A step of a handshake that a rank takes when it is next inside MPI.
+struct Reply {
+  Time due;
+  Cargo::Phase phase{};
+  Rank to{};
+  Rank origin{};  // with `sequence`, names the send that began the handshake
+  std::uint64_t sequence = 0;
+  Operation* send = nullptr;
+  Operation* receive = nullptr;
+
+  // For a heap with the earliest on top.
+  bool operator<(const Reply& other) const { return due > other.due; }
+};
+
+struct RankState {
+  enum class Stage : std::uint8_t {
+    unborn,    // has not reached MPI_Init
+    running,   // its clock moves as soon as it reports more
+    waiting,   // for `unready` operations
+    asking,    // outside MPI, for the simulation to pass its clock
+    watching,  // inside MPI, for an operation to become ready
+    probing,   // inside MPI, for an unexpected message
+    finished,  // in MPI_Finalize
+    absent,    // exited without ever calling MPI_Init
+  };
+
+  Rank rank{};
+  std::uint32_t seat = 0;
+  Stage stage = Stage::unborn;
+  bool stirred = false;      // on the list of ranks to attend to
+  bool surveyed = true;      // its part in the appointments is up to date
+  bool lists_untold = false;
+  bool hears_arrivals = false;
+
+  Time clock;               // while it is stopped, the time when it stopped
+  Time wake = whoa::never;  // when its question can be answered
+  Time alarm = whoa::never;
+  Time next_send;     // the earliest that the gap allows
+  Time inside_until;  // a waiting rank stays in MPI at least so long
+
+  Timeline timeline;
+  Matcher matcher;
+  Presence presence;
+  std::vector<Operation*> slots;
+  std::vector<Operation*> awaited;
+  std::vector<Reply> replies;
+  std::vector<shared::Fact> news;
+  std::vector<std::uint32_t> untold;  // slots whose ready time it may not know
+  std::uint32_t unready = 0;
+  std::uint32_t operations = 0;
+  std::uint64_t sends = 0;
+  std::uint64_t receives = 0;
+
+  bool inside_mpi() const {
+    return stage == Stage::waiting || stage == Stage::watching || stage == Stage::probing || stage == Stage::finished;
+  }
+};
+
+}  // namespace lapse::appsim

@@ -1,0 +1,126 @@
+// Makes and lays out the memory that a simulator shares with its application processes.
+#include "appsim/segment.hpp"
+
+#include <fmt/format.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <system_error>
+
+namespace lapse::appsim {
+namespace {
+
+// Payloads may take all the memory there is, short of a limit on the address space or on file sizes.
+std::uint64_t segment_size() {
+  auto size = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
+  rlimit limit{};
+  if (getrlimit(RLIMIT_AS, &limit) == 0) size = std::min<std::uint64_t>(size, limit.rlim_cur / 4);
+  if (getrlimit(RLIMIT_FSIZE, &limit) == 0) size = std::min<std::uint64_t>(size, limit.rlim_cur);
+  return std::min<std::uint64_t>(size, shared::Header::block_alignment << shared::Header::place_bits);
+}
+
+double picoseconds_per_byte(Bandwidth rate) {
+  return rate.bytes_per_second == 0 ? 0 : 1e12 / static_cast<double>(rate.bytes_per_second);
+}
+
+shared::Rules rules_for(const Target& target, const Placement& placement, const Execution& execution) {
+  const Library& library = target.library;
+  const std::uint32_t marks = std::min(execution.run_ahead, 4U);
+  return {.world_size = static_cast<std::int32_t>(placement.ranks()),
+          .counted = execution.counted,
+          .other_hosts = placement.partition().hosts() > 1,
+          .eager_limit = count(library.eager_limit),
+          .node_eager_limit = count(target.node.ranks > 1 ? library.node_eager_limit : library.eager_limit),
+          .poll_overhead = library.poll_overhead.picoseconds,
+          .clock_overhead = library.clock_overhead.picoseconds,
+          .reduce_picoseconds_per_byte = picoseconds_per_byte(library.reduce_rate),
+          .pack_picoseconds_per_byte = picoseconds_per_byte(library.pack_rate),
+          .events_per_mark = execution.run_ahead / marks,
+          .bytes_per_mark = execution.run_ahead_bytes / marks,
+          .marks = marks};
+}
+
+double picoseconds_per_unit(const Nodes& nodes, netsim::Node node, bool counted) {
+  double factor = 1;
+  for (const Nodes::Speed& speed : nodes.speeds) {
+    if (speed.first <= index(node) && index(node) <= speed.last) factor = speed.factor;
+  }
+  return (counted ? nodes.instruction_picoseconds : 1000 * nodes.measured_scale) / factor;
+}
+
+}  // namespace
+
+Segment::Segment(const Target& target, const Placement& placement, const std::vector<Rank>& ranks,
+                 const Execution& execution)
+    : processes_(static_cast<std::uint32_t>(execution.packed ? std::min<std::size_t>(ranks.size(), 1) : ranks.size())) {
+  shared::Offset end = 0;
+  const auto reserve = [&end](std::uint64_t bytes) {
+    constexpr auto alignment = shared::Header::block_alignment;
+    return std::exchange(end, (end + bytes + alignment - 1) / alignment * alignment);
+  };
+  // A packed process fills its stream between two turns of the simulator; both should find it in the cache.
+  const std::uint64_t stream_events = execution.packed ? 8192 : 1024;
+  reserve(sizeof(shared::Header));
+  const shared::Offset homes = reserve(placement.ranks() * sizeof(shared::Home));
+  const shared::Offset blocks = reserve(ranks.size() * sizeof(shared::RankBlock));
+  const shared::Offset processes = reserve(processes_ * sizeof(shared::ProcessBlock));
+  const shared::Offset streams = reserve(processes_ * stream_events * sizeof(shared::Event));
+
+  const std::uint64_t size = segment_size();
+  if (end >= size) {
+    throw std::runtime_error("too little memory for so many ranks: use more machines, or raise ulimit -v and -f");
+  }
+  descriptor_ = memfd_create("lapse", MFD_CLOEXEC);
+  void* memory = MAP_FAILED;
+  if (descriptor_ >= 0 && ftruncate(descriptor_, static_cast<off_t>(size)) == 0) {
+    memory = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_NORESERVE, descriptor_, 0);
+  }
+  if (memory == MAP_FAILED) throw std::system_error(errno, std::generic_category(), "cannot make shared memory");
+  madvise(memory, size, MADV_DONTDUMP);
+
+  header_ = new (memory) shared::Header{.size = size,
+                                        .rules = rules_for(target, placement, execution),
+                                        .homes = homes,
+                                        .ranks = blocks,
+                                        .processes = processes,
+                                        .stream_events = stream_events,
+                                        .awake = processes_,
+                                        .unused = end};
+  for (std::size_t number = 0; number < placement.ranks(); ++number) {
+    const auto rank = static_cast<Rank>(number);
+    header_->home(rank) = {static_cast<std::uint32_t>(placement.node_of(rank)), shared::Home::elsewhere};
+  }
+  for (std::uint32_t seat = 0; seat < ranks.size(); ++seat) {
+    header_->home(ranks[seat]).seat = seat;
+    shared::RankBlock& block = header_->rank(seat);
+    block.process = execution.packed ? 0 : seat;
+    block.rank = ranks[seat];
+    block.picoseconds_per_unit = picoseconds_per_unit(target.node, placement.node_of(block.rank), execution.counted);
+  }
+  for (std::uint32_t number = 0; number < processes_; ++number) {
+    shared::ProcessBlock& process = header_->process(number);
+    process.first_seat = number;
+    process.running_seat = number;
+    process.seats = execution.packed ? static_cast<std::uint32_t>(ranks.size()) : 1;
+    process.stream = streams + number * stream_events * sizeof(shared::Event);
+  }
+}
+
+Segment::~Segment() {
+  munmap(header_, header_->size);
+  close(descriptor_);
+}
+
+// A path, not a descriptor, since a wrapper script may close what it inherits.
+std::string Segment::invitation(std::uint32_t process) const {
+  return fmt::format("{}:/proc/{}/fd/{}", process, getpid(), descriptor_);
+}
+
+shared::Parcel& Segment::allocate(std::uint64_t bytes) const {
+  shared::Parcel* parcel = header_->allocate(bytes);
+  if (parcel == nullptr) throw std::runtime_error("the messages under way do not fit in this machine's memory");
+  return *parcel;
+}
+
+}  // namespace lapse::appsim

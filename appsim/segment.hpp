@@ -1,0 +1,40 @@
+// Makes and lays out the memory that a simulator shares with its application processes.
+#pragma once
+
+#include <string>
+
+#include "appsim/placement.hpp"
+
+namespace lapse::appsim {
+
+struct Execution {
+  bool packed = false;
+  bool counted = false;
+  std::uint32_t run_ahead = 1;        // events
+  std::uint64_t run_ahead_bytes = 1;  // of payloads
+};
+
+// The memory has no name, so nothing is left of it when the processes end, and only this user's
+// processes can open it. Pages that were never used cost nothing.
+class Segment {
+ public:
+  Segment(const Target& target, const Placement& placement, const std::vector<Rank>& ranks, const Execution& execution);
+  Segment(const Segment&) = delete;
+  Segment& operator=(const Segment&) = delete;
+  ~Segment();
+
+  shared::Header* operator->() const { return header_; }
+  std::uint32_t processes() const { return processes_; }
+  // The value of shared::process_variable for one of them.
+  std::string invitation(std::uint32_t process) const;
+
+  // Throws if the segment is full.
+  shared::Parcel& allocate(std::uint64_t bytes) const;
+
+ private:
+  int descriptor_ = -1;
+  shared::Header* header_ = nullptr;
+  std::uint32_t processes_;
+};
+
+}  // namespace lapse::appsim

@@ -1,0 +1,120 @@
+// One host's simulator.
+#include "appsim/simulator.hpp"
+
+#include <cstring>
+
+namespace lapse::appsim {
+
+using shared::Need;
+
+Simulator::Simulator(const Target& target, std::size_t ranks, const Execution& execution, whoa::Transport& transport)
+    : target_(target),
+      kernel_(transport),
+      placement_(target.node, ranks, transport.hosts()),
+      roster_(placement_.ranks_on(transport.here())),
+      segment_(target, placement_, placement_.ranks_on(transport.here()), execution),
+      messaging_(target_, placement_, kernel_, roster_),
+      timekeeper_(target_, kernel_, roster_, messaging_) {
+  if (kernel_.hosts() == 1) return;
+  appointments_.emplace(target_, placement_, kernel_, messaging_, timekeeper_, roster_.size());
+  kernel_.on_freight([this](std::span<const std::byte> freight) { unload(freight); });
+}
+
+bool Simulator::turn() {
+  bool news = read_streams();
+  if (appointments_) {
+    // A rank posts a parcel before it reports the send, so every parcel leaves before its event.
+    ship_parcels();
+    news = kernel_.receive() || news;
+  }
+  do {
+    roster_.settle([this](RankState& rank) {
+      timekeeper_.attend(rank);
+      if (appointments_) appointments_->invalidate(rank);
+    });
+  } while (kernel_.step(timekeeper_.limit()));
+
+  if (appointments_) {
+    const std::uint64_t windows = kernel_.protocol_counts().windows;
+    kernel_.send(appointments_->outlook());
+    news = news || kernel_.protocol_counts().windows != windows;
+  }
+  // Last, since a rank that is woken may take the core.
+  for (RankState* rank : timekeeper_.answerable()) answer(*rank);
+  timekeeper_.answerable().clear();
+  timekeeper_.pass_marks([this](std::uint32_t seat) {
+    segment_->rank(seat).marks_passed.fetch_add(1);
+    segment_->satisfy(seat, Need::credit);
+  });
+  for (shared::ProcessBlock* process : visitors_) {
+    process->wants_a_visit.store(false);
+    segment_->wake(*process);
+  }
+  visitors_.clear();
+  return news;
+}
+
+bool Simulator::over() const {
+  if (appointments_) return kernel_.exhausted();
+  return timekeeper_.limit() == whoa::never && kernel_.next_event_time() == whoa::never;
+}
+
+void Simulator::release_finished() {
+  for (const RankState& rank : roster_.all()) {
+    if (rank.stage == RankState::Stage::finished) answer(roster_.at(rank.seat));
+  }
+}
+
+bool Simulator::read_streams() {
+  if (segment_->reporting.load() == 0) return false;
+  for (std::uint32_t next = segment_->reporting.exchange(0); next != 0;) {
+    shared::ProcessBlock& process = segment_->process(next - 1);
+    next = process.next_reporting;
+    process.listed.store(false);
+    if (process.wants_a_visit.load()) visitors_.push_back(&process);
+    const std::uint64_t written = process.written.load();
+    for (std::uint64_t number = process.read.load(std::memory_order_relaxed); number < written; ++number) {
+      const shared::Event& event = segment_->event(process, number);
+      if (event.kind == shared::Event::Kind::leave) {
+        exits_.push_back({event.seat, event.tag});
+      } else {
+        timekeeper_.append(event);
+        ++events_reported_;
+      }
+    }
+    process.read.store(written, std::memory_order_release);
+  }
+  return true;
+}
+
+void Simulator::ship_parcels() {
+  segment_->collect(segment_->outbox, [this](shared::Parcel* parcel) {
+    kernel_.ship(placement_.host_of(parcel->destination),
+                 {reinterpret_cast<const std::byte*>(parcel), sizeof *parcel + parcel->bytes});
+    segment_->free(parcel);
+  });
+}
+
+void Simulator::unload(std::span<const std::byte> freight) {
+  shared::Parcel& parcel = segment_.allocate(freight.size() - sizeof(shared::Parcel));
+  constexpr std::size_t link = sizeof parcel.next;
+  std::memcpy(reinterpret_cast<std::byte*>(&parcel) + link, freight.data() + link, freight.size() - link);
+  segment_->post(&parcel);
+}
+
+void Simulator::answer(RankState& rank) {
+  shared::RankBlock& block = segment_->rank(rank.seat);
+  facts_.clear();
+  block.answer = timekeeper_.answer(rank, facts_);
+  if (!facts_.empty()) {
+    const auto bytes = std::as_bytes(std::span(facts_));
+    shared::Parcel& parcel = segment_.allocate(bytes.size());
+    std::memcpy(parcel.payload().data(), bytes.data(), bytes.size());
+    block.answer.facts = segment_->offset_of(&parcel);
+  }
+  block.answers.fetch_add(1);
+  segment_->satisfy(rank.seat, Need::answer);
+  ++questions_;
+}
+
+}  // namespace lapse::appsim

@@ -1,0 +1,265 @@
+// Gives each event on a rank's timeline its time, and decides when a question can be answered.
+#include "appsim/timekeeper.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "appsim/noise.hpp"
+
+namespace lapse::appsim {
+namespace {
+
+using Kind = shared::Event::Kind;
+using Stage = RankState::Stage;
+using Fact = shared::Fact;
+
+// An alarm sorts after everything that the network does at the same time.
+constexpr std::uint32_t alarm_source = std::numeric_limits<std::uint32_t>::max();
+
+void await(RankState& rank, std::uint32_t slot) {
+  Operation& operation = *rank.slots[slot];
+  operation.awaited = true;
+  rank.awaited.push_back(&operation);
+  rank.inside_until = std::max(rank.inside_until, operation.earliest);
+  if (operation.ready == whoa::never) ++rank.unready;
+}
+
+void list_untold(RankState& rank) {
+  if (rank.lists_untold) return;
+  rank.lists_untold = true;
+  for (const Operation* operation : rank.slots) {
+    if (operation != nullptr && operation->untold) rank.untold.push_back(operation->slot);
+  }
+}
+
+Time earliest_untold(RankState& rank) {
+  list_untold(rank);
+  Time earliest = whoa::never;
+  for (const std::uint32_t slot : rank.untold) {
+    const Operation* operation = rank.slots[slot];
+    if (operation != nullptr && operation->untold) earliest = std::min(earliest, operation->ready);
+  }
+  return earliest;
+}
+
+}  // namespace
+
+Timekeeper::Timekeeper(const Target& target, whoa::Kernel& kernel, Roster& roster, Messaging& messaging)
+    : target_(target),
+      kernel_(kernel),
+      channel_(kernel.attach(*this)),
+      roster_(roster),
+      messaging_(messaging),
+      lookahead_(messaging.network().lookahead()),
+      running_(roster.size()),
+      unborn_(roster.size()) {}
+
+void Timekeeper::append(const shared::Event& event) {
+  RankState& rank = roster_.at(event.seat);
+  if (event.kind == Kind::start) {
+    rank.stage = Stage::running;
+    --unborn_;
+  }
+  rank.timeline.push(event, stretches_);
+  roster_.stir(rank);
+}
+
+void Timekeeper::dismiss(RankState& rank) {
+  rank.stage = Stage::absent;
+  --unborn_;
+}
+
+void Timekeeper::attend(RankState& rank) {
+  do {
+    while (rank.stage == Stage::running && !rank.timeline.empty()) time_event(rank, rank.timeline.pop(stretches_));
+    react(rank);
+  } while (resume(rank));
+
+  if (rank.clock == whoa::never) throw std::overflow_error("simulated time has passed its limit of 106 days");
+  if (rank.operations == 0 && rank.replies.empty()) rank.presence.clear();
+  rank.presence.forget_before(kernel_.now());
+  running_.set(rank.seat, rank.stage == Stage::running ? rank.clock : whoa::never);
+  set_alarm(rank);
+}
+
+void Timekeeper::handle(const whoa::Event& alarm) {
+  last_alarm_ = alarm.order.time;
+  RankState& rank = roster_.at(static_cast<std::uint32_t>(alarm.order.sequence));
+  if (rank.alarm == alarm.order.time) rank.alarm = whoa::never;
+  roster_.stir(rank);
+}
+
+void Timekeeper::time_event(RankState& rank, const shared::Event& event) {
+  if (event.kind != Kind::poll && event.computation != 0) {
+    const Time end = end_of_computation(target_.node.noise, rank.rank, rank.clock, Time{event.computation});
+    totals_.computing += end - rank.clock;
+    rank.clock = end;
+  }
+  if (event.mark) marks_.emplace(rank.clock, rank.seat);
+  switch (event.kind) {
+    case Kind::send:
+      return time_send(rank, event);
+    case Kind::receive:
+      messaging_.post(rank, event);
+      return spend_in_mpi(rank, {});
+    case Kind::await:
+      return await(rank, event.slot);
+    case Kind::wait:
+      await(rank, event.slot);
+      rank.stage = Stage::waiting;
+      if (rank.unready == 0) finish_waiting(rank);
+      return;
+    case Kind::poll:
+      return time_polls(rank, event);
+    case Kind::visit:
+    case Kind::work:
+      return spend_in_mpi(rank, Time{event.amount});
+    case Kind::cancel:
+      return messaging_.cancel(rank, event.slot);
+    case Kind::abandon:
+      return messaging_.abandon(rank, event.slot);
+    case Kind::finish:
+      rank.stage = Stage::finished;
+      rank.inside_until = whoa::never;
+      totals_.last_finish = std::max(totals_.last_finish, rank.clock);
+      return;
+    default:
+      return ask(rank, event);
+  }
+}
+
+void Timekeeper::time_send(RankState& rank, const shared::Event& event) {
+  const auto bytes = static_cast<Bytes>(event.amount);
+  const Time entered = rank.clock;
+  const Time start = std::max(entered, rank.next_send);
+  rank.next_send = start + target_.library.gap.of(bytes);
+  spend_in_mpi(rank, start - entered + target_.library.send_overhead.of(bytes));
+  messaging_.send(rank, event);
+  ++totals_.messages;
+  totals_.bytes += count(bytes);
+  if (event.protocol == Protocol::rendezvous) ++totals_.rendezvous_messages;
+}
+
+// The rank kept its own clock through these, so no detour falls in their computation.
+void Timekeeper::time_polls(RankState& rank, const shared::Event& event) {
+  const Time computation{event.computation};
+  const Time overhead = target_.library.poll_overhead;
+  const Time end = rank.clock + (computation + overhead) * event.amount;
+  if (rank.operations != 0 || !rank.replies.empty()) {
+    rank.presence.add_polls(rank.clock + computation, end, overhead, computation + overhead);
+  }
+  rank.clock = end;
+  totals_.computing += computation * event.amount;
+  totals_.in_mpi += overhead * event.amount;
+  totals_.failed_polls += static_cast<std::uint64_t>(event.amount);
+}
+
+void Timekeeper::ask(RankState& rank, const shared::Event& event) {
+  if (event.probing) {
+    rank.hears_arrivals = true;
+    rank.matcher.order_arrivals();
+  }
+  if (event.kind == Kind::ask_clock) return answerable_.push_back(&rank);
+  if (event.kind == Kind::ask_next) {
+    rank.stage = Stage::watching;
+    rank.wake = std::max(rank.clock, std::min(Time{event.amount}, earliest_untold(rank)));
+  } else if (event.kind == Kind::ask_letter) {
+    rank.stage = Stage::probing;
+    rank.wake = rank.matcher.has_untold_arrivals() ? rank.clock : whoa::never;
+  } else {
+    rank.stage = Stage::asking;
+    rank.wake = rank.clock;
+  }
+}
+
+void Timekeeper::spend_in_mpi(RankState& rank, Time duration) {
+  const Time end = rank.clock + duration;
+  // A handshake can only concern an operation that is already open.
+  if (rank.operations != 0 || !rank.replies.empty()) rank.presence.add(rank.clock, end);
+  totals_.in_mpi += duration;
+  rank.clock = end;
+}
+
+// The library completes operations in the order in which they become ready.
+void Timekeeper::finish_waiting(RankState& rank) {
+  if (rank.awaited.size() > 1) std::ranges::sort(rank.awaited, {}, &Operation::ready);
+  const Time entered = rank.clock;
+  for (Operation* operation : rank.awaited) {
+    const Time start = std::max(rank.clock, operation->ready);
+    totals_.waiting += start - rank.clock;
+    totals_.in_mpi += operation->cost;
+    rank.clock = start + operation->cost;
+    messaging_.retire(rank, *operation);
+  }
+  if (rank.operations != 0 || !rank.replies.empty()) rank.presence.add(entered, rank.clock);
+  rank.awaited.clear();
+  rank.stage = Stage::running;
+}
+
+// Deals with the arrivals and handshakes that the rank is sure to have reached.
+void Timekeeper::react(RankState& rank) {
+  // Whatever releases a stopped rank is either known, and has set `wake`, or is not yet settled.
+  const auto reached = [&] {
+    const bool stopped = rank.inside_mpi() && (rank.stage != Stage::waiting || rank.unready != 0);
+    const Time sure = std::max(rank.clock, rank.inside_until);
+    return stopped ? std::max(sure, std::min(settled(), rank.wake)) : sure;
+  };
+  while (rank.matcher.next_arrival() <= std::min(settled(), reached())) messaging_.admit_next(rank);
+  if (!rank.replies.empty()) messaging_.reply(rank, reached());
+}
+
+bool Timekeeper::resume(RankState& rank) {
+  if (rank.stage == Stage::waiting && rank.unready == 0) {
+    finish_waiting(rank);
+    return true;
+  }
+  if (rank.wake > settled()) return false;
+  if (rank.inside_mpi()) {
+    totals_.waiting += rank.wake - rank.clock;
+    rank.presence.add(rank.clock, rank.wake);
+  }
+  rank.clock = std::exchange(rank.wake, whoa::never);
+  rank.stage = Stage::running;
+  answerable_.push_back(&rank);
+  return true;
+}
+
+void Timekeeper::set_alarm(RankState& rank) {
+  Time time = rank.wake;
+  const auto consider = [&](Time candidate) {
+    if (candidate > settled()) time = std::min(time, candidate);
+  };
+  if (rank.stage == Stage::probing || rank.matcher.has_deferred()) consider(rank.matcher.next_arrival());
+  if (!rank.replies.empty()) consider(rank.replies.front().due);
+  if (time >= rank.alarm) return;
+  rank.alarm = time;
+  kernel_.schedule(kernel_.here(), {.order = {time, alarm_source, rank.seat}, .channel = channel_});
+}
+
+shared::Answer Timekeeper::answer(RankState& rank, std::vector<shared::Fact>& facts) {
+  facts.insert(facts.end(), rank.news.begin(), rank.news.end());
+  rank.news.clear();
+  list_untold(rank);
+  for (const std::uint32_t slot : rank.untold) {
+    Operation* operation = rank.slots[slot];
+    if (operation == nullptr || !std::exchange(operation->untold, false)) continue;
+    facts.push_back({.kind = Fact::Kind::ready, .subject = slot, .value = operation->ready.picoseconds});
+  }
+  rank.untold.clear();
+  if (rank.hears_arrivals) {
+    rank.matcher.tell_arrivals([&](const Envelope& message) {
+      facts.push_back({Fact::Kind::arrived, message.context, message.source, message.tag,
+                       static_cast<std::int64_t>(message.sequence)});
+    });
+  }
+
+  // A rank that only polls causes nothing, unless it owes a reply, so its own clock is no bound.
+  const Time others = rank.replies.empty() ? running_.least_without(rank.seat) : running_.least();
+  const Time horizon = std::min({earliest_effect(others, lookahead_.local), kernel_.next_event_time(),
+                                 kernel_.halting_time(), rank.matcher.next_arrival()});
+  return {.clock = rank.clock.picoseconds,
+          .horizon = horizon.picoseconds,
+          .steady_until = next_detour(target_.node.noise, rank.rank, rank.clock).picoseconds};
+}
+
+}  // namespace lapse::appsim

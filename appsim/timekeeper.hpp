@@ -1,0 +1,75 @@
+// Gives each event on a rank's timeline its time, and decides when a question can be answered.
+//
+// Timing follows the messages: a rank is timed as far ahead of the kernel as what it waits for is
+// known. The kernel's time matters only for what depends on something *not* having happened. For
+// that a rank sets an alarm.
+#pragma once
+
+#include <queue>
+
+#include "appsim/least_time.hpp"
+#include "appsim/messaging.hpp"
+#include "appsim/totals.hpp"
+
+namespace lapse::appsim {
+
+class Timekeeper final : public whoa::Handler {
+ public:
+  Timekeeper(const Target& target, whoa::Kernel& kernel, Roster& roster, Messaging& messaging);
+
+  void append(const shared::Event& event);
+  // The rank has exited without ever calling MPI_Init.
+  void dismiss(RankState& rank);
+  // Times the rank as far as can be.
+  void attend(RankState& rank);
+  void handle(const whoa::Event& alarm) override;
+
+  // No rank that is running, or has yet to start, can cause anything sooner.
+  Time limit() const { return earliest_effect(running_.least(), lookahead_.local); }
+  Time remote_limit() const { return earliest_effect(running_.least(), lookahead_.remote); }
+
+  // Ranks whose questions can now be answered. The caller empties the list.
+  std::vector<RankState*>& answerable() { return answerable_; }
+  shared::Answer answer(RankState& rank, std::vector<shared::Fact>& facts);
+
+  // Shows `grant` the seat of each mark that the simulation has passed.
+  template <class Grant>
+  void pass_marks(Grant grant) {
+    for (; !marks_.empty() && marks_.top().first <= settled(); marks_.pop()) grant(marks_.top().second);
+  }
+
+  const Totals& totals() const { return totals_; }
+
+ private:
+  using Mark = std::pair<Time, std::uint32_t>;
+
+  // Every arrival up to and including this time is known.
+  Time settled() const { return std::max(kernel_.now() - whoa::tick, last_alarm_); }
+  Time earliest_effect(Time clock, Time lookahead) const { return unborn_ != 0 ? Time{} : clock + lookahead; }
+
+  void time_event(RankState& rank, const shared::Event& event);
+  void time_send(RankState& rank, const shared::Event& event);
+  void time_polls(RankState& rank, const shared::Event& event);
+  void ask(RankState& rank, const shared::Event& event);
+  void spend_in_mpi(RankState& rank, Time duration);
+  void finish_waiting(RankState& rank);
+  void react(RankState& rank);
+  bool resume(RankState& rank);
+  void set_alarm(RankState& rank);
+
+  const Target& target_;
+  whoa::Kernel& kernel_;
+  whoa::Channel channel_;
+  Roster& roster_;
+  Messaging& messaging_;
+  netsim::Lookahead lookahead_;
+  Pool<Timeline::Stretch> stretches_;
+  LeastTime running_;  // the clocks of running ranks
+  std::size_t unborn_;
+  Time last_alarm_{-1};
+  std::priority_queue<Mark, std::vector<Mark>, std::greater<>> marks_;
+  std::vector<RankState*> answerable_;
+  Totals totals_;
+};
+
+}  // namespace lapse::appsim

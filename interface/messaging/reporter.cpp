@@ -1,0 +1,73 @@
+// Reports a rank's events to the simulator.
+#include "interface/messaging/reporter.hpp"
+
+#include <utility>
+
+namespace lapse::interface {
+namespace {
+
+using Kind = shared::Event::Kind;
+
+// The simulator reports a clock that has run out of range.
+void add_saturating(std::int64_t& time, std::int64_t duration) {
+  if (__builtin_add_overflow(time, duration, &time)) time = shared::never;
+}
+
+}  // namespace
+
+void Reporter::connect(Process& process, std::uint32_t seat) {
+  process_ = &process;
+  seat_ = seat;
+  block_ = &process.segment().rank(seat);
+}
+
+void Reporter::compute(std::int64_t picoseconds) {
+  add_saturating(computation_, picoseconds);
+  add_saturating(clock_, picoseconds);
+}
+
+void Reporter::poll() {
+  if (computation_ != poll_computation_) flush_polls();
+  poll_computation_ = std::exchange(computation_, 0);
+  ++polls_;
+  add_saturating(clock_, rules().poll_overhead);
+}
+
+void Reporter::report(shared::Event event) {
+  flush_polls();
+  event.computation = std::exchange(computation_, 0);
+  write(event);
+}
+
+shared::Parcel* Reporter::ask(const shared::Event& question) {
+  report(question);
+  ++questions_;
+  process_->stop(*block_, shared::Need::answer, [this] { return block_->answers.load() == questions_; });
+  const shared::Answer& answer = block_->answer;
+  clock_ = answer.clock;
+  steady_until_ = answer.steady_until;
+  horizon_ = answer.horizon;
+  return answer.facts == 0 ? nullptr : segment().at<shared::Parcel>(answer.facts);
+}
+
+void Reporter::flush_polls() {
+  if (polls_ != 0) write({.kind = Kind::poll, .computation = poll_computation_, .amount = std::exchange(polls_, 0)});
+}
+
+void Reporter::write(shared::Event event) {
+  const shared::Rules& limits = rules();
+  if (events_since_mark_ == 0) {
+    process_->stop(*block_, shared::Need::credit, [&] { return marks_ - block_->marks_passed.load() < limits.marks; });
+  }
+  if (event.kind == Kind::send) bytes_since_mark_ += static_cast<std::uint64_t>(event.amount);
+  if (++events_since_mark_ >= limits.events_per_mark || bytes_since_mark_ > limits.bytes_per_mark) {
+    event.mark = true;
+    ++marks_;
+    events_since_mark_ = 0;
+    bytes_since_mark_ = 0;
+  }
+  event.seat = seat_;
+  process_->write(event);
+}
+
+}  // namespace lapse::interface

@@ -1,0 +1,60 @@
+// Reports a rank's events to the simulator, keeps the rank within its run-ahead, and keeps what the
+// rank knows of its own clock.
+#pragma once
+
+#include "interface/runtime/process.hpp"
+
+namespace lapse::interface {
+
+class Reporter {
+ public:
+  void connect(Process& process, std::uint32_t seat);
+
+  bool connected() const { return process_ != nullptr; }
+  Process& process() const { return *process_; }
+  shared::Header& segment() const { return process_->segment(); }
+  const shared::Rules& rules() const { return segment().rules; }
+  shared::RankBlock& block() const { return *block_; }
+  std::uint32_t seat() const { return seat_; }
+
+  // Never ahead of the rank's real clock, and equal to it if `knows_clock`.
+  std::int64_t clock() const { return clock_; }
+  bool knows_clock() const { return clock_ <= steady_until_; }
+  // Before this, nothing happens to the rank that it has not been told.
+  std::int64_t horizon() const { return horizon_; }
+  void forget_horizon() { horizon_ = 0; }
+
+  void compute(std::int64_t picoseconds);
+  // A test or a probe has failed. The rank must know its clock.
+  void poll();
+  // For an event that takes no time.
+  void report(shared::Event event);
+  // For an event whose cost only the simulator knows.
+  void report_costly(const shared::Event& event) {
+    report(event);
+    steady_until_ = -1;
+    forget_horizon();
+  }
+  // Returns the answer's facts, if any, for the caller to free.
+  shared::Parcel* ask(const shared::Event& question);
+
+ private:
+  void flush_polls();
+  void write(shared::Event event);
+
+  Process* process_ = nullptr;
+  shared::RankBlock* block_ = nullptr;
+  std::int64_t clock_ = 0;
+  std::int64_t steady_until_ = -1;
+  std::int64_t horizon_ = 0;
+  std::int64_t computation_ = 0;  // not yet reported
+  std::int64_t polls_ = 0;        // likewise, each after `poll_computation_`
+  std::int64_t poll_computation_ = 0;
+  std::uint64_t bytes_since_mark_ = 0;
+  std::uint32_t events_since_mark_ = 0;
+  std::uint32_t marks_ = 0;
+  std::uint32_t questions_ = 0;
+  std::uint32_t seat_ = 0;
+};
+
+}  // namespace lapse::interface

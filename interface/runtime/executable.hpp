@@ -1,0 +1,31 @@
+// The program's own image in memory: its writable data, its constructors and its destructors.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace lapse::interface {
+
+class Executable {
+ public:
+  Executable();
+
+  // Globals and thread-locals.
+  const std::vector<std::span<std::byte>>& writable_data() const { return writable_; }
+  bool contains(const void* address) const;
+
+  void construct(int argc, char** argv) const;
+  void destruct() const;
+
+ private:
+  using Constructor = void (*)(int, char**, char**);
+  using Destructor = void (*)();
+
+  std::vector<std::span<std::byte>> writable_;
+  std::vector<Constructor> constructors_;
+  std::vector<Destructor> destructors_;
+  std::span<const std::byte> image_;
+};
+
+}  // namespace lapse::interface

@@ -1,0 +1,60 @@
+// Runs all of a host's ranks as fibers of one process, each from its constructors to its exit.
+#pragma once
+
+#include <boost/context/detail/fcontext.hpp>
+#include <memory>
+
+#include "interface/runtime/private_state.hpp"
+#include "interface/runtime/rank_context.hpp"
+#include "interface/runtime/stacks.hpp"
+
+namespace lapse::interface {
+
+class Pack final : public Switcher {
+ public:
+  using Main = int (*)(int, char**, char**);
+  struct ExitHandler {
+    void (*function)(void*);
+    void* argument;
+  };
+
+  Pack(Main main, int argc, char** argv);
+
+  // Returns the first exit status that is not zero.
+  int run();
+  void suspend() override;
+
+  const Executable& executable() const { return executable_; }
+  // These two act for the running rank.
+  void at_exit(ExitHandler handler) { running_->exit_handlers.push_back(handler); }
+  [[noreturn]] void exit(int status);
+
+ private:
+  struct Fiber {
+    RankContext context;
+    Stacks::Tenant stack;
+    PrivateState::Copy state;
+    std::vector<ExitHandler> exit_handlers;
+    std::vector<char> argument_text;
+    std::vector<char*> argv;
+    bool ended = false;
+  };
+
+  static void enter(boost::context::detail::transfer_t from);
+  void start(std::uint32_t seat);
+  void resume(std::uint32_t seat);
+
+  Main main_;
+  std::vector<char> argument_text_;
+  Process process_;
+  Executable executable_;
+  Stacks stacks_;
+  std::vector<std::unique_ptr<Fiber>> fibers_;
+  PrivateState private_state_;
+  Fiber* running_ = nullptr;  // or the last that ran, whose state is still in place
+  boost::context::detail::fcontext_t scheduler_ = nullptr;
+  std::size_t alive_ = 0;
+  int status_ = 0;
+};
+
+}  // namespace lapse::interface

@@ -1,0 +1,109 @@
+// This application process's connection to its simulator.
+#include "interface/runtime/process.hpp"
+
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <string>
+#include <utility>
+
+namespace lapse::interface {
+
+void die(int status, std::string_view reason) {
+  std::fflush(nullptr);
+  std::fprintf(stderr, "lapse: %.*s\n", static_cast<int>(reason.size()), reason.data());
+  _exit(status);
+}
+
+Process::Process() {
+  const char* invitation = std::getenv(shared::process_variable);
+  if (invitation == nullptr) die(1, "this MPI library works only in a rank that lapse-run has started");
+  char* colon = nullptr;
+  number_ = static_cast<std::uint32_t>(std::strtoul(invitation, &colon, 10));
+
+  const int descriptor = open(colon + 1, O_RDWR | O_CLOEXEC);
+  struct stat file {};
+  void* memory = MAP_FAILED;
+  if (descriptor >= 0 && fstat(descriptor, &file) == 0) {
+    memory = mmap(nullptr, file.st_size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_NORESERVE, descriptor, 0);
+  }
+  if (memory == MAP_FAILED) die(1, std::string("cannot open the simulator's memory: ") + std::strerror(errno));
+  madvise(memory, file.st_size, MADV_DONTDUMP);
+  close(descriptor);
+  // A program that this one starts is not this rank.
+  unsetenv(shared::process_variable);
+
+  segment_ = static_cast<shared::Header*>(memory);
+  block_ = &segment_->process(number_);
+  if (block_->written.load() != 0) die(1, "a rank can run only one MPI program; give each its own lapse-run");
+}
+
+std::uint32_t Process::next_ready() {
+  while (ready_ == 0) {
+    if (block_->ready.load() == 0) sleep_unless([this] { return block_->ready.load() != 0; });
+    for (std::uint32_t rest = block_->ready.exchange(0); rest != 0;) {
+      rest = std::exchange(segment_->rank(rest - 1).next_ready, std::exchange(ready_, rest));
+    }
+  }
+  const std::uint32_t seat = ready_ - 1;
+  ready_ = segment_->rank(seat).next_ready;
+  return seat;
+}
+
+void Process::visit_simulator() {
+  block_->wants_a_visit.store(true);
+  list();
+  // Otherwise it is rung as the last process falls asleep, and the two do not contend for the core.
+  if (segment_->awake.load() > 1) segment_->bell.ring();
+  const auto visited = [this] { return !block_->wants_a_visit.load(); };
+  while (!visited()) sleep_unless(visited);
+}
+
+void Process::fail(std::uint32_t seat, int status, std::string_view reason) {
+  using State = shared::Failure::State;
+  std::fflush(nullptr);
+  shared::Failure& failure = segment_->failure;
+  if (State none = State::none; failure.state.compare_exchange_strong(none, State::claimed)) {
+    failure.seat = seat;
+    failure.status = status;
+    reason.copy(failure.reason.data(), failure.reason.size() - 1);
+    list();
+    failure.state.store(State::written);
+    segment_->bell.ring();
+  }
+  for (;;) pause();
+}
+
+void Process::make_room() {
+  const auto room_until = [this] { return block_->read.load(std::memory_order_acquire) + segment_->stream_events; };
+  while (room_until() == written_) visit_simulator();
+  room_until_ = room_until();
+}
+
+void Process::list() {
+  if (block_->listed.exchange(true)) return;
+  block_->next_reporting = segment_->reporting.load(std::memory_order_relaxed);
+  while (!segment_->reporting.compare_exchange_weak(block_->next_reporting, number_ + 1)) {
+  }
+}
+
+template <class Condition>
+void Process::sleep_unless(Condition woken) {
+  const int error = errno;
+  block_->asleep.store(true);
+  // `write` lists the process without a fence, which can miss the moment when the simulator unlists it.
+  if (block_->read.load() != written_) list();
+  if (woken() && block_->asleep.exchange(false)) return;
+  if (segment_->awake.fetch_sub(1) == 1) segment_->bell.ring();
+  for (std::uint32_t rings = block_->bell.rings(); block_->asleep.load(); rings = block_->bell.rings()) {
+    block_->bell.wait(rings);
+  }
+  errno = error;
+}
+
+}  // namespace lapse::interface

@@ -1,0 +1,32 @@
+// Stacks for packed ranks, each as large as `ulimit -s` allows and with a guard below it. Past a few
+// thousand ranks they are shared, and the live part of a displaced rank's stack is stored away, which
+// keeps within the kernel's limit on mappings and spares each rank its own pages.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace lapse::interface {
+
+class Stacks {
+ public:
+  struct Tenant {
+    void* pointer = nullptr;  // the lowest live address while the rank is stopped
+    std::vector<std::byte> stored;
+  };
+
+  explicit Stacks(std::size_t ranks);
+
+  std::size_t size() const { return size_; }
+  std::byte* top(std::size_t number) const;
+  void move_in(std::size_t number, Tenant& tenant);
+  void move_out(std::size_t number) { tenants_[number % tenants_.size()] = nullptr; }
+
+ private:
+  std::size_t size_;
+  std::size_t stride_;
+  std::byte* memory_ = nullptr;
+  std::vector<Tenant*> tenants_;
+};
+
+}  // namespace lapse::interface
