@@ -31,7 +31,8 @@ const whoa::Outlook& Appointments::outlook() {
   const netsim::Network& network = messaging_.network();
   const Time transit = network.lookahead().remote;
   // Messages that are relayed may enter any host on their way.
-  const Time relay = network.relay_delay() == whoa::never ? whoa::never : std::min(network.relay_delay(), transit);
+  const Time relay =
+      network.relay_delay() == whoa::never ? whoa::never : std::min(network.relay_delay(), transit);
   outlook_.next = std::min(kernel_.next_event_time(), timekeeper_.limit());
   outlook_.unprompted = timekeeper_.remote_limit();
   outlook_.unforeseen = unforeseen_.least() + transit;

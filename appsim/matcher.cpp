@@ -53,7 +53,8 @@ void Matcher::order_arrivals() {
 
 Matcher::Admission Matcher::admit_next() {
   Envelope& message = *coming_.begin();
-  const auto receive = std::ranges::find_if(deferred_, [&](const Operation& one) { return one.accepts(message); });
+  const auto receive =
+      std::ranges::find_if(deferred_, [&](const Operation& one) { return one.accepts(message); });
   if (receive != deferred_.end()) {
     deferred_.erase(receive);
     return {*take(message), &*receive};

@@ -20,7 +20,8 @@ using whoa::Time;
 using Protocol = shared::Event::Protocol;
 
 namespace intrusive = boost::intrusive;
-using SetHook = intrusive::set_member_hook<intrusive::link_mode<intrusive::normal_link>, intrusive::optimize_size<true>>;
+using SetHook =
+    intrusive::set_member_hook<intrusive::link_mode<intrusive::normal_link>, intrusive::optimize_size<true>>;
 using ListHook = intrusive::list_member_hook<intrusive::link_mode<intrusive::normal_link>>;
 
 struct Operation;
@@ -110,9 +111,9 @@ class Matcher {
     using type = decltype((std::declval<T>().*Order)());
     type operator()(const T& item) const { return (item.*Order)(); }
   };
-  template <class T, SetHook T::*Hook, auto Order>
-  using Set = intrusive::set<T, intrusive::member_hook<T, SetHook, Hook>, intrusive::key_of_value<KeyOf<T, Order>>,
-                             intrusive::constant_time_size<false>>;
+  template <class T, SetHook T::* Hook, auto Order>
+  using Set = intrusive::set<T, intrusive::member_hook<T, SetHook, Hook>,
+                             intrusive::key_of_value<KeyOf<T, Order>>, intrusive::constant_time_size<false>>;
   using ByArrival = Set<Envelope, &Envelope::by_arrival, &Envelope::arrival_order>;
 
   Envelope* take(Envelope& message);

@@ -154,7 +154,8 @@ void Messaging::arrives(Time time, const netsim::Message& message) {
     }
     case Phase::clear_to_send:
       raise_earliest(rank, *cargo.send, time);
-      return owe(rank, {time, Phase::data, cargo.send->peer, rank.rank, message.sequence, cargo.send, cargo.receive});
+      return owe(rank, {time, Phase::data, cargo.send->peer, rank.rank, message.sequence, cargo.send,
+                        cargo.receive});
     case Phase::data:
       return make_ready(rank, *cargo.receive, time);
     case Phase::acknowledgement:
@@ -194,7 +195,8 @@ void Messaging::match(RankState& rank, Operation& receive, Envelope& message) {
 
   const Time matched = std::max(message.arrival, receive.posted);
   if (message.protocol != Protocol::eager) {
-    const Phase phase = message.protocol == Protocol::rendezvous ? Phase::clear_to_send : Phase::acknowledgement;
+    const Phase phase =
+        message.protocol == Protocol::rendezvous ? Phase::clear_to_send : Phase::acknowledgement;
     owe(rank, {matched, phase, message.source, message.source, message.sequence, message.send, &receive});
   }
   if (message.protocol == Protocol::rendezvous) return raise_earliest(rank, receive, matched);
@@ -247,7 +249,8 @@ void Messaging::count_handshake(Rank peer, int change) {
   const bool had_any = all_handshakes_ != 0;
   handshakes_[index(host)] += change;
   all_handshakes_ += change;
-  if (had_any != (all_handshakes_ != 0)) kernel_.expect_replies(had_any ? whoa::never : network_->lookahead().remote);
+  if (had_any != (all_handshakes_ != 0))
+    kernel_.expect_replies(had_any ? whoa::never : network_->lookahead().remote);
 }
 
 }  // namespace lapse::appsim

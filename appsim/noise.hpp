@@ -13,7 +13,8 @@ inline Time next_detour(const Noise& noise, shared::Rank rank, Time time) {
   if (noise.period == Time{} || time == whoa::never) return whoa::never;
   const auto length = static_cast<std::uint64_t>(noise.period.picoseconds);
   for (std::int64_t period = time.picoseconds / noise.period.picoseconds;; ++period) {
-    const std::uint64_t phase = scramble({noise.seed, index(rank), static_cast<std::uint64_t>(period)}) % length;
+    const std::uint64_t phase =
+        scramble({noise.seed, index(rank), static_cast<std::uint64_t>(period)}) % length;
     const Time detour = noise.period * period + Time{static_cast<std::int64_t>(phase)};
     if (detour >= time) return detour;
   }

@@ -22,7 +22,9 @@ class Presence {
   }
 
   // Calls of the same `length`, one in every `period`, between `start` and `end`.
-  void add_polls(Time start, Time end, Time length, Time period) { spans_.push_back({start, end, length, period}); }
+  void add_polls(Time start, Time end, Time length, Time period) {
+    spans_.push_back({start, end, length, period});
+  }
 
   // The first moment inside MPI at or after `time`, or `never` if none is on record.
   Time first_from(Time time) const {

@@ -54,8 +54,8 @@ struct RankState {
   Rank rank{};
   std::uint32_t seat = 0;
   Stage stage = Stage::unborn;
-  bool stirred = false;      // on the list of ranks to attend to
-  bool surveyed = true;      // its part in the appointments is up to date
+  bool stirred = false;  // on the list of ranks to attend to
+  bool surveyed = true;  // its part in the appointments is up to date
   bool lists_untold = false;
   bool hears_arrivals = false;
 
@@ -79,7 +79,8 @@ struct RankState {
   std::uint64_t receives = 0;
 
   bool inside_mpi() const {
-    return stage == Stage::waiting || stage == Stage::watching || stage == Stage::probing || stage == Stage::finished;
+    return stage == Stage::waiting || stage == Stage::watching || stage == Stage::probing ||
+           stage == Stage::finished;
   }
 };
 

@@ -28,7 +28,6 @@ shared::Rules rules_for(const Target& target, const Placement& placement, const 
   const Library& library = target.library;
   const std::uint32_t marks = std::min(execution.run_ahead, 4U);
   return {.world_size = static_cast<std::int32_t>(placement.ranks()),
-          .counted = execution.counted,
           .other_hosts = placement.partition().hosts() > 1,
           .eager_limit = count(library.eager_limit),
           .node_eager_limit = count(target.node.ranks > 1 ? library.node_eager_limit : library.eager_limit),
@@ -41,19 +40,20 @@ shared::Rules rules_for(const Target& target, const Placement& placement, const 
           .marks = marks};
 }
 
-double picoseconds_per_unit(const Nodes& nodes, netsim::Node node, bool counted) {
+double speed_of(const Nodes& nodes, netsim::Node node) {
   double factor = 1;
   for (const Nodes::Speed& speed : nodes.speeds) {
     if (speed.first <= index(node) && index(node) <= speed.last) factor = speed.factor;
   }
-  return (counted ? nodes.instruction_picoseconds : 1000 * nodes.measured_scale) / factor;
+  return factor;
 }
 
 }  // namespace
 
 Segment::Segment(const Target& target, const Placement& placement, const std::vector<Rank>& ranks,
                  const Execution& execution)
-    : processes_(static_cast<std::uint32_t>(execution.packed ? std::min<std::size_t>(ranks.size(), 1) : ranks.size())) {
+    : processes_(static_cast<std::uint32_t>(execution.packed ? std::min<std::size_t>(ranks.size(), 1)
+                                                             : ranks.size())) {
   shared::Offset end = 0;
   const auto reserve = [&end](std::uint64_t bytes) {
     constexpr auto alignment = shared::Header::block_alignment;
@@ -69,14 +69,16 @@ Segment::Segment(const Target& target, const Placement& placement, const std::ve
 
   const std::uint64_t size = segment_size();
   if (end >= size) {
-    throw std::runtime_error("too little memory for so many ranks: use more machines, or raise ulimit -v and -f");
+    throw std::runtime_error(
+        "too little memory for so many ranks: use more machines, or raise ulimit -v and -f");
   }
   descriptor_ = memfd_create("lapse", MFD_CLOEXEC);
   void* memory = MAP_FAILED;
   if (descriptor_ >= 0 && ftruncate(descriptor_, static_cast<off_t>(size)) == 0) {
     memory = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_NORESERVE, descriptor_, 0);
   }
-  if (memory == MAP_FAILED) throw std::system_error(errno, std::generic_category(), "cannot make shared memory");
+  if (memory == MAP_FAILED)
+    throw std::system_error(errno, std::generic_category(), "cannot make shared memory");
   madvise(memory, size, MADV_DONTDUMP);
 
   header_ = new (memory) shared::Header{.size = size,
@@ -96,7 +98,10 @@ Segment::Segment(const Target& target, const Placement& placement, const std::ve
     shared::RankBlock& block = header_->rank(seat);
     block.process = execution.packed ? 0 : seat;
     block.rank = ranks[seat];
-    block.picoseconds_per_unit = picoseconds_per_unit(target.node, placement.node_of(block.rank), execution.counted);
+    const double speed = speed_of(target.node, placement.node_of(block.rank));
+    block.picoseconds_per_instruction = target.node.instruction_picoseconds / speed;
+    block.picoseconds_per_cpu_nanosecond = 1000 * target.node.measured_scale / speed;
+    block.clock = execution.clock;
   }
   for (std::uint32_t number = 0; number < processes_; ++number) {
     shared::ProcessBlock& process = header_->process(number);
@@ -119,7 +124,8 @@ std::string Segment::invitation(std::uint32_t process) const {
 
 shared::Parcel& Segment::allocate(std::uint64_t bytes) const {
   shared::Parcel* parcel = header_->allocate(bytes);
-  if (parcel == nullptr) throw std::runtime_error("the messages under way do not fit in this machine's memory");
+  if (parcel == nullptr)
+    throw std::runtime_error("the messages under way do not fit in this machine's memory");
   return *parcel;
 }
 

@@ -9,7 +9,7 @@ namespace lapse::appsim {
 
 struct Execution {
   bool packed = false;
-  bool counted = false;
+  shared::Clock clock = shared::Clock::automatic;
   std::uint32_t run_ahead = 1;        // events
   std::uint64_t run_ahead_bytes = 1;  // of payloads
 };
@@ -18,7 +18,8 @@ struct Execution {
 // processes can open it. Pages that were never used cost nothing.
 class Segment {
  public:
-  Segment(const Target& target, const Placement& placement, const std::vector<Rank>& ranks, const Execution& execution);
+  Segment(const Target& target, const Placement& placement, const std::vector<Rank>& ranks,
+          const Execution& execution);
   Segment(const Segment&) = delete;
   Segment& operator=(const Segment&) = delete;
   ~Segment();

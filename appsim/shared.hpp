@@ -33,6 +33,9 @@ inline constexpr const char* packed_variable = "LAPSE_PACKED";
 
 constexpr std::size_t index(Rank rank) { return static_cast<std::size_t>(rank); }
 
+// A communicator has two contexts, and its collectives use the odd one.
+constexpr bool is_collective(std::uint32_t context) { return context % 2 == 1; }
+
 // What a rank reports. A slot is the rank's number for a transfer that is under way.
 struct Event {
   enum class Kind : std::uint8_t {
@@ -57,10 +60,10 @@ struct Event {
 
   Kind kind{};
   Protocol protocol{};
-  bool deferred : 1 = false;  // a receive that a wildcard, its own or an earlier one, makes depend on time
-  bool probing : 1 = false;   // a question from a rank that wants to hear of unexpected messages
-  bool mark : 1 = false;      // when the simulation has passed this event, the rank may run further ahead
-  std::uint32_t seat = 0;     // the rank's place on its host
+  bool deferred : 1 = false;     // a receive that a wildcard, its own or an earlier one, makes depend on time
+  bool probing : 1 = false;      // a question from a rank that wants to hear of unexpected messages
+  bool mark : 1 = false;         // when the simulation has passed this event, the rank may run further ahead
+  std::uint32_t seat = 0;        // the rank's place on its host
   std::int64_t computation = 0;  // since the rank's previous event
   std::int64_t amount = 0;
   std::uint32_t slot = 0;
@@ -111,6 +114,8 @@ struct alignas(16) Parcel {
 // Why a rank has stopped.
 enum class Need : std::uint32_t { nothing, payload, answer, credit };
 
+enum class Clock : std::uint8_t { automatic, counted, measured };
+
 struct RankBlock {
   std::atomic<Offset> inbox;  // newest first
   std::atomic<Need> need;
@@ -119,7 +124,10 @@ struct RankBlock {
   std::uint32_t next_ready;
   std::uint32_t process;
   Rank rank;
-  double picoseconds_per_unit;  // of the computation clock: an instruction, or a nanosecond
+  double picoseconds_per_instruction;
+  double picoseconds_per_cpu_nanosecond;
+  Clock clock;  // the rank makes an automatic choice definite, since only it sees behind a wrapper script
+  bool has_counter;
   Answer answer;
 };
 
@@ -154,8 +162,8 @@ struct alignas(64) ProcessBlock {
   std::atomic<std::uint32_t> ready;  // a list of seats plus one, newest first
   std::atomic<std::uint32_t> running_seat;
   std::atomic<bool> asleep;
-  std::atomic<bool> listed;          // in `Header::reporting`
-  std::atomic<bool> wants_a_visit;   // sleeps until the simulator has read its stream
+  std::atomic<bool> listed;         // in `Header::reporting`
+  std::atomic<bool> wants_a_visit;  // sleeps until the simulator has read its stream
   std::uint32_t next_reporting;
   Bell bell;
 };
@@ -170,7 +178,6 @@ struct Home {
 // What ranks need to know of the machine and the run.
 struct Rules {
   std::int32_t world_size;
-  bool counted;
   bool other_hosts;
   std::uint64_t eager_limit;
   std::uint64_t node_eager_limit;
@@ -217,7 +224,8 @@ struct Header {
     return reinterpret_cast<T*>(reinterpret_cast<std::byte*>(this) + offset);
   }
   Offset offset_of(const void* object) const {
-    return static_cast<Offset>(static_cast<const std::byte*>(object) - reinterpret_cast<const std::byte*>(this));
+    return static_cast<Offset>(static_cast<const std::byte*>(object) -
+                               reinterpret_cast<const std::byte*>(this));
   }
   Home& home(Rank rank) { return at<Home>(homes)[index(rank)]; }
   RankBlock& rank(std::uint32_t seat) { return at<RankBlock>(ranks)[seat]; }
@@ -233,7 +241,9 @@ struct Header {
     auto& list = free_blocks[size_class];
     Offset block = 0;
     for (std::uint64_t head = list.load(); (block = block_at(head)) != 0;) {
-      if (list.compare_exchange_weak(head, after(head, at<Parcel>(block)->next.load(std::memory_order_relaxed)))) break;
+      if (list.compare_exchange_weak(head,
+                                     after(head, at<Parcel>(block)->next.load(std::memory_order_relaxed))))
+        break;
     }
     if (block == 0) block = unused.fetch_add(block_size);
     if (block + block_size > size) return nullptr;
@@ -311,7 +321,8 @@ struct Header {
   }
   static Offset block_at(std::uint64_t head) { return (head & ((1ULL << place_bits) - 1)) * block_alignment; }
   static std::uint64_t after(std::uint64_t head, Offset block) {
-    return (((head >> place_bits) + 1) << place_bits) | (block / block_alignment & ((1ULL << place_bits) - 1));
+    return (((head >> place_bits) + 1) << place_bits) |
+           (block / block_alignment & ((1ULL << place_bits) - 1));
   }
 };
 

@@ -7,7 +7,8 @@ namespace lapse::appsim {
 
 using shared::Need;
 
-Simulator::Simulator(const Target& target, std::size_t ranks, const Execution& execution, whoa::Transport& transport)
+Simulator::Simulator(const Target& target, std::size_t ranks, const Execution& execution,
+                     whoa::Transport& transport)
     : target_(target),
       kernel_(transport),
       placement_(target.node, ranks, transport.hosts()),

@@ -71,7 +71,8 @@ void Timekeeper::dismiss(RankState& rank) {
 
 void Timekeeper::attend(RankState& rank) {
   do {
-    while (rank.stage == Stage::running && !rank.timeline.empty()) time_event(rank, rank.timeline.pop(stretches_));
+    while (rank.stage == Stage::running && !rank.timeline.empty())
+      time_event(rank, rank.timeline.pop(stretches_));
     react(rank);
   } while (resume(rank));
 

@@ -15,7 +15,8 @@ using Protocol = shared::Event::Protocol;
 Draft Endpoint::draft(std::size_t bytes) {
   shared::Parcel* parcel = reporter_.segment().allocate(bytes);
   if (parcel == nullptr) {
-    reporter_.process().fail(reporter_.seat(), 1, "the messages under way do not fit in this machine's memory");
+    reporter_.process().fail(reporter_.seat(), 1,
+                             "the messages under way do not fit in this machine's memory");
   }
   return {parcel->payload(), parcel};
 }
@@ -35,7 +36,8 @@ void Endpoint::send(Transfer& transfer, const Draft& draft, const Address& to, i
 
   const bool same_node = segment.home(self).node == segment.home(to.peer).node;
   Protocol protocol = mode == SendMode::synchronous ? Protocol::synchronous : Protocol::eager;
-  if (bytes > (same_node ? segment.rules.node_eager_limit : segment.rules.eager_limit)) protocol = Protocol::rendezvous;
+  if (bytes > (same_node ? segment.rules.node_eager_limit : segment.rules.eager_limit))
+    protocol = Protocol::rendezvous;
   transfer.receipt_ = {};
   if (protocol != Protocol::eager) {
     occupy_slot(transfer);

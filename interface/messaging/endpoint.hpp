@@ -60,7 +60,8 @@ class Endpoint {
 
   Verdict can_complete(const Transfer& transfer, std::int64_t time) const;
   Verdict can_complete_now(const Transfer& transfer) const;
-  std::optional<std::vector<std::size_t>> completable(Transfers transfers, std::size_t most, std::int64_t time) const;
+  std::optional<std::vector<std::size_t>> completable(Transfers transfers, std::size_t most,
+                                                      std::int64_t time) const;
   std::vector<std::size_t> complete_some(Transfers transfers, std::size_t most, bool waiting);
   void complete(Transfer& transfer);
   void start_probing();

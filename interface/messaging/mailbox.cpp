@@ -75,7 +75,8 @@ bool Mailbox::note_arrival(std::uint32_t context, Rank source, std::uint64_t seq
 }
 
 const shared::Parcel* Mailbox::first_arrived(const Address& address) const {
-  const auto found = std::ranges::find_if(arrived_, [&](const auto* parcel) { return accepts(address, *parcel); });
+  const auto found =
+      std::ranges::find_if(arrived_, [&](const auto* parcel) { return accepts(address, *parcel); });
   return found == arrived_.end() ? nullptr : *found;
 }
 

@@ -36,8 +36,9 @@ class Mailbox {
     using type = Key;
     Key operator()(const Transfer& one) const { return {one.address_.context, one.address_.peer, one.turn_}; }
   };
-  using Receives = boost::intrusive::set<Transfer, boost::intrusive::member_hook<Transfer, decltype(Transfer::hook_), &Transfer::hook_>,
-                                         boost::intrusive::key_of_value<PostedKey>, boost::intrusive::constant_time_size<false>>;
+  using Receives = boost::intrusive::set<
+      Transfer, boost::intrusive::member_hook<Transfer, decltype(Transfer::hook_), &Transfer::hook_>,
+      boost::intrusive::key_of_value<PostedKey>, boost::intrusive::constant_time_size<false>>;
   struct Letter {
     shared::Parcel* parcel;
     std::optional<std::list<shared::Parcel*>::iterator> arrival;

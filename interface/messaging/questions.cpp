@@ -51,9 +51,13 @@ std::optional<std::size_t> Endpoint::test_any(Transfers transfers) {
   return places.empty() ? std::nullopt : std::optional(places.front());
 }
 
-std::vector<std::size_t> Endpoint::wait_some(Transfers transfers) { return complete_some(transfers, all, true); }
+std::vector<std::size_t> Endpoint::wait_some(Transfers transfers) {
+  return complete_some(transfers, all, true);
+}
 
-std::vector<std::size_t> Endpoint::test_some(Transfers transfers) { return complete_some(transfers, all, false); }
+std::vector<std::size_t> Endpoint::test_some(Transfers transfers) {
+  return complete_some(transfers, all, false);
+}
 
 Receipt Endpoint::probe(const Address& from) {
   start_probing();
@@ -93,7 +97,8 @@ Endpoint::Verdict Endpoint::can_complete_now(const Transfer& transfer) const {
 }
 
 // The first `most` transfers that can complete at `time`, if the rank knows enough to tell.
-std::optional<std::vector<std::size_t>> Endpoint::completable(Transfers transfers, std::size_t most, std::int64_t time) const {
+std::optional<std::vector<std::size_t>> Endpoint::completable(Transfers transfers, std::size_t most,
+                                                              std::int64_t time) const {
   std::vector<std::size_t> places;
   for (std::size_t place = 0; place < transfers.size() && places.size() < most; ++place) {
     if (transfers[place] == nullptr) continue;
@@ -147,7 +152,8 @@ void Endpoint::learn(const shared::Fact& fact) {
   using enum shared::Fact::Kind;
   if (fact.kind == arrived) {
     // News that went by way of a third host can overtake its parcel.
-    while (!mailbox_.note_arrival(fact.subject, fact.source, static_cast<std::uint64_t>(fact.value))) await_parcels();
+    while (!mailbox_.note_arrival(fact.subject, fact.source, static_cast<std::uint64_t>(fact.value)))
+      await_parcels();
     return;
   }
   Transfer& transfer = *slots_[fact.subject];

@@ -51,13 +51,15 @@ shared::Parcel* Reporter::ask(const shared::Event& question) {
 }
 
 void Reporter::flush_polls() {
-  if (polls_ != 0) write({.kind = Kind::poll, .computation = poll_computation_, .amount = std::exchange(polls_, 0)});
+  if (polls_ != 0)
+    write({.kind = Kind::poll, .computation = poll_computation_, .amount = std::exchange(polls_, 0)});
 }
 
 void Reporter::write(shared::Event event) {
   const shared::Rules& limits = rules();
   if (events_since_mark_ == 0) {
-    process_->stop(*block_, shared::Need::credit, [&] { return marks_ - block_->marks_passed.load() < limits.marks; });
+    process_->stop(*block_, shared::Need::credit,
+                   [&] { return marks_ - block_->marks_passed.load() < limits.marks; });
   }
   if (event.kind == Kind::send) bytes_since_mark_ += static_cast<std::uint64_t>(event.amount);
   if (++events_since_mark_ >= limits.events_per_mark || bytes_since_mark_ > limits.bytes_per_mark) {

@@ -50,9 +50,11 @@ Executable::Executable() {
   ElfW(Addr) sealed_end = 0;  // what lies before is read-only once relocated
   for (const auto& header : headers) {
     if (header.p_type == PT_GNU_RELRO) sealed_end = base + header.p_vaddr + header.p_memsz;
-    if (header.p_type == PT_TLS) writable_.emplace_back(static_cast<std::byte*>(program.dlpi_tls_data), header.p_memsz);
+    if (header.p_type == PT_TLS)
+      writable_.emplace_back(static_cast<std::byte*>(program.dlpi_tls_data), header.p_memsz);
     if (header.p_type != PT_DYNAMIC) continue;
-    for (const auto* entry = reinterpret_cast<const ElfW(Dyn)*>(base + header.p_vaddr); entry->d_tag != DT_NULL; ++entry) {
+    for (const auto* entry = reinterpret_cast<const ElfW(Dyn)*>(base + header.p_vaddr);
+         entry->d_tag != DT_NULL; ++entry) {
       if (entry->d_tag < DT_NUM) dynamic[entry->d_tag] = entry->d_un.d_ptr;
     }
   }
@@ -65,7 +67,8 @@ Executable::Executable() {
     const ElfW(Addr) end = start + header.p_memsz;
     lowest = std::min(lowest, start);
     highest = std::max(highest, end);
-    if ((header.p_flags & PF_W) != 0 && end > sealed_end) writable_.push_back(between(std::max(start, sealed_end), end));
+    if ((header.p_flags & PF_W) != 0 && end > sealed_end)
+      writable_.push_back(between(std::max(start, sealed_end), end));
   }
   image_ = between(lowest, highest);
 

@@ -11,7 +11,10 @@ using boost::context::detail::jump_fcontext;
 using boost::context::detail::make_fcontext;
 
 Pack::Pack(Main main, int argc, char** argv)
-    : main_(main), stacks_(process_.block().seats), fibers_(process_.block().seats), private_state_(executable_) {
+    : main_(main),
+      stacks_(process_.block().seats),
+      fibers_(process_.block().seats),
+      private_state_(executable_) {
   for (const char* argument : std::span(argv, static_cast<std::size_t>(argc))) {
     argument_text_.insert(argument_text_.end(), argument, argument + std::strlen(argument) + 1);
   }
@@ -40,7 +43,9 @@ void Pack::exit(int status) {
   if (status_ == 0) status_ = status;
   if (!running_->context.finalised) {
     std::fflush(nullptr);
-    process_.write({.kind = shared::Event::Kind::leave, .seat = running_->context.endpoint.reporter().seat(), .tag = status});
+    process_.write({.kind = shared::Event::Kind::leave,
+                    .seat = running_->context.endpoint.reporter().seat(),
+                    .tag = status});
   }
   running_->ended = true;
   for (;;) suspend();

@@ -39,7 +39,8 @@ void PrivateState::store(Copy& copy) const {
   }
   copy.memory.resize(size_);
   std::byte* place = copy.memory.data();
-  for (const auto region : regions_) place = static_cast<std::byte*>(mempcpy(place, region.data(), region.size()));
+  for (const auto region : regions_)
+    place = static_cast<std::byte*>(mempcpy(place, region.data(), region.size()));
 }
 
 void PrivateState::load(Copy& copy) const {

@@ -3,9 +3,11 @@
 
 #include <fcntl.h>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 #include <sys/stat.h>
 
 #include <cerrno>
+#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -27,16 +29,19 @@ Process::Process() {
   number_ = static_cast<std::uint32_t>(std::strtoul(invitation, &colon, 10));
 
   const int descriptor = open(colon + 1, O_RDWR | O_CLOEXEC);
-  struct stat file {};
+  struct stat file{};
   void* memory = MAP_FAILED;
   if (descriptor >= 0 && fstat(descriptor, &file) == 0) {
     memory = mmap(nullptr, file.st_size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_NORESERVE, descriptor, 0);
   }
-  if (memory == MAP_FAILED) die(1, std::string("cannot open the simulator's memory: ") + std::strerror(errno));
+  if (memory == MAP_FAILED)
+    die(1, std::string("cannot open the simulator's memory: ") + std::strerror(errno));
   madvise(memory, file.st_size, MADV_DONTDUMP);
   close(descriptor);
   // A program that this one starts is not this rank.
   unsetenv(shared::process_variable);
+  // Behind a wrapper script, nothing else would end this process with the run.
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
 
   segment_ = static_cast<shared::Header*>(memory);
   block_ = &segment_->process(number_);
@@ -76,11 +81,14 @@ void Process::fail(std::uint32_t seat, int status, std::string_view reason) {
     failure.state.store(State::written);
     segment_->bell.ring();
   }
-  for (;;) pause();
+  // The simulator ends the run shortly. Until then other ranks may still print what they have to say.
+  for (;;) switcher_ != nullptr ? switcher_->suspend() : static_cast<void>(next_ready());
 }
 
 void Process::make_room() {
-  const auto room_until = [this] { return block_->read.load(std::memory_order_acquire) + segment_->stream_events; };
+  const auto room_until = [this] {
+    return block_->read.load(std::memory_order_acquire) + segment_->stream_events;
+  };
   while (room_until() == written_) visit_simulator();
   room_until_ = room_until();
 }

@@ -1,5 +1,5 @@
 // The rank that is running, as the MPI layer sees it.
-#include <cmath>
+#include <cstdlib>
 #include <mutex>
 
 #include "interface/runtime/computation_clock.hpp"
@@ -45,21 +45,19 @@ ClockGuard::ClockGuard() {
   if (rank.pack == nullptr) one_thread_at_a_time().lock();
   if (rank.guards++ != 0 || !rank.timed) return;
   Reporter& own = rank.endpoint.reporter();
-  const double picoseconds =
-      static_cast<double>(read_computation_clock(own.rules().counted)) * own.block().picoseconds_per_unit;
-  own.compute(picoseconds < 0x1p63 ? static_cast<std::int64_t>(std::round(picoseconds)) : shared::never);
+  own.compute(read_computation_clock(own.block()));
 }
 
 ClockGuard::~ClockGuard() {
   RankContext& rank = *current_rank;
-  if (--rank.guards == 0 && rank.timed) resume_computation_clock(rank.endpoint.reporter().rules().counted);
+  if (--rank.guards == 0 && rank.timed) resume_computation_clock(rank.endpoint.reporter().block());
   if (rank.pack == nullptr) one_thread_at_a_time().unlock();
 }
 
 MpiState*& mpi_state() { return context().mpi_state; }
 
 void start_rank() {
-  connected_reporter();
+  choose_computation_clock(connected_reporter().block());
   current_rank->endpoint.start();
   current_rank->timed = true;
 }
@@ -83,7 +81,8 @@ int node_of(Rank rank) { return static_cast<int>(reporter().segment().home(rank)
 std::string node_name() { return "node" + std::to_string(node_of(world_rank())); }
 
 void fail_run(int status, std::string_view reason) {
-  if (!context().endpoint.reporter().connected() && std::getenv(shared::process_variable) == nullptr) die(status, reason);
+  if (!context().endpoint.reporter().connected() && std::getenv(shared::process_variable) == nullptr)
+    die(status, reason);
   Reporter& own = connected_reporter();
   // So that the time in the message includes the last computation.
   if (current_rank->timed) own.report({.kind = shared::Event::Kind::visit});

@@ -31,12 +31,14 @@ Stacks::Stacks(std::size_t ranks) : size_(stack_size()), stride_(guard + size_ +
   std::size_t count = std::min(ranks, most_stacks);
   void* memory = MAP_FAILED;
   const auto reserve = [&] {
-    return mmap(nullptr, count * stride_, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
+    return mmap(nullptr, count * stride_, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK,
+                -1, 0);
   };
   while ((memory = reserve()) == MAP_FAILED && count > 1) count = (count + 3) / 4;
   memory_ = static_cast<std::byte*>(memory);
   for (std::size_t stack = 0; stack < count; ++stack) {
-    if (memory == MAP_FAILED || mprotect(memory_ + stack * stride_ + guard, stride_ - guard, PROT_READ | PROT_WRITE) != 0) {
+    if (memory == MAP_FAILED ||
+        mprotect(memory_ + stack * stride_ + guard, stride_ - guard, PROT_READ | PROT_WRITE) != 0) {
       die(1, "no memory for the ranks' stacks: lower ulimit -s, or raise ulimit -v");
     }
   }

@@ -27,12 +27,13 @@ using lapse::interface::pack;
 #pragma GCC visibility push(default)
 extern "C" {
 
-int __libc_start_main(Pack::Main main, int argc, char** argv, void (*init)(), void (*fini)(), void (*loader_fini)(),
-                      void* stack_end) {
+int __libc_start_main(Pack::Main main, int argc, char** argv, void (*init)(), void (*fini)(),
+                      void (*loader_fini)(), void* stack_end) {
   // Under mpirun a rank's output is a terminal. Whole lines also keep ranks' output apart.
   if (std::getenv(lapse::shared::process_variable) != nullptr) std::setvbuf(stdout, nullptr, _IOLBF, 0);
   if (std::getenv(lapse::shared::packed_variable) == nullptr) {
-    return original(__libc_start_main, "__libc_start_main")(main, argc, argv, init, fini, loader_fini, stack_end);
+    return original(__libc_start_main, "__libc_start_main")(main, argc, argv, init, fini, loader_fini,
+                                                            stack_end);
   }
   // The loader has already initialised the C library and every other shared library.
   unsetenv(lapse::shared::packed_variable);

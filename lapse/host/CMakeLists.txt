@@ -1,0 +1,7 @@
+lapse_core_library(host
+  SOURCES applications.cpp deadlock.cpp link.cpp spawn.cpp supervisor.cpp
+  USES appsim text)
+
+add_executable(lapse-host main.cpp)
+target_link_libraries(lapse-host PRIVATE host machine whoa_mpi)
+set_target_properties(lapse-host PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${LAPSE_LIB_DIR})

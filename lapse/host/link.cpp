@@ -1,0 +1,182 @@
+// The socket between lapse-run and a host.
+#include "lapse/host/link.hpp"
+
+#include <poll.h>
+#include <sys/socket.h>
+#include <sys/un.h>
+
+#include <array>
+#include <cstring>
+#include <system_error>
+#include <type_traits>
+
+namespace lapse::host {
+namespace {
+
+// Both ends are one build on one machine, so plain structs travel as they lie in memory. `fields`
+// lists the members of the others once, for both directions.
+template <class Archive>
+void fields(Archive& archive, Job& job) {
+  archive(job.ranks, job.machine, job.execution, job.program, job.arguments, job.environment, job.directory,
+          job.interface_library, job.cores);
+}
+template <class Archive>
+void fields(Archive& archive, Standstill& still) {
+  archive(still.totals, still.counts, still.windows, still.stuck, still.absence, still.absence_status);
+}
+template <class Archive>
+void fields(Archive& archive, Ending& end) {
+  archive(end.status, end.reason, end.simulator_cpu_seconds, end.application_cpu_seconds,
+          end.peak_memory_bytes);
+}
+template <class Archive>
+void fields(Archive& archive, RunFailure& failure) {
+  int status = failure.status();
+  std::string reason = failure.what();
+  archive(status, reason);
+  failure = RunFailure(status, reason);
+}
+
+template <class Move>
+struct Archive {
+  Move move;  // writes or reads so many bytes at an address
+
+  template <class... Values>
+  void operator()(Values&... values) {
+    (visit(values), ...);
+  }
+
+  template <class Value>
+  void visit(Value& value) {
+    if constexpr (std::is_trivially_copyable_v<Value>) {
+      move(&value, sizeof value);
+    } else if constexpr (requires { value.resize(0); }) {
+      std::size_t size = value.size();
+      visit(size);
+      value.resize(size);
+      for (auto& element : value) visit(element);
+    } else {
+      fields(*this, value);
+    }
+  }
+};
+template <class Move>
+Archive(Move) -> Archive<Move>;
+
+// Repeats `call`, which is send or recv, until all the bytes have gone through.
+template <class Call>
+void move_all(Call call, int socket, void* bytes, std::size_t size) {
+  for (std::size_t done = 0; done < size;) {
+    const ssize_t moved = call(socket, static_cast<char*>(bytes) + done, size - done, MSG_NOSIGNAL);
+    if (moved < 0 && errno == EINTR) continue;
+    if (moved <= 0) throw LinkClosed();
+    done += static_cast<std::size_t>(moved);
+  }
+}
+
+using Streams = std::array<int, 3>;
+
+struct StreamsMessage {
+  char byte = 0;
+  iovec data{&byte, 1};
+  alignas(cmsghdr) std::array<char, CMSG_SPACE(sizeof(Streams))> control{};
+  msghdr header{
+      .msg_iov = &data, .msg_iovlen = 1, .msg_control = control.data(), .msg_controllen = control.size()};
+};
+
+Descriptor open_socket() {
+  Descriptor opened(socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0));
+  if (opened.number() < 0) throw std::system_error(errno, std::generic_category(), "cannot open a socket");
+  return opened;
+}
+
+constexpr socklen_t name_start = offsetof(sockaddr_un, sun_path) + 1;
+
+}  // namespace
+
+Link Link::connect(const std::string& address) {
+  Descriptor socket = open_socket();
+  sockaddr_un name{.sun_family = AF_UNIX};
+  const std::size_t length = address.copy(name.sun_path + 1, sizeof name.sun_path - 1);
+  if (::connect(socket.number(), reinterpret_cast<sockaddr*>(&name), name_start + length) != 0)
+    throw LinkClosed();
+  return Link(std::move(socket));
+}
+
+bool Link::stirs(int milliseconds) const {
+  pollfd watch{.fd = descriptor(), .events = POLLIN};
+  return poll(&watch, 1, milliseconds) > 0;
+}
+
+void Link::send_standard_streams() {
+  StreamsMessage message;
+  cmsghdr* rights = CMSG_FIRSTHDR(&message.header);
+  *rights = {.cmsg_len = CMSG_LEN(sizeof(Streams)), .cmsg_level = SOL_SOCKET, .cmsg_type = SCM_RIGHTS};
+  const Streams streams{STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO};
+  std::memcpy(CMSG_DATA(rights), streams.data(), sizeof streams);
+  if (sendmsg(descriptor(), &message.header, MSG_NOSIGNAL) != 1) throw LinkClosed();
+}
+
+void Link::adopt_standard_streams() {
+  StreamsMessage message;
+  if (recvmsg(descriptor(), &message.header, 0) != 1 || CMSG_FIRSTHDR(&message.header) == nullptr)
+    throw LinkClosed();
+  Streams streams{};
+  std::memcpy(streams.data(), CMSG_DATA(CMSG_FIRSTHDR(&message.header)), sizeof streams);
+  for (int stream = 0; stream < 3; ++stream) dup2(Descriptor(streams[stream]).number(), stream);
+}
+
+void Link::send(Message message) {
+  std::string bytes(sizeof(std::size_t), '\0');
+  Archive archive{
+      [&bytes](const void* from, std::size_t size) { bytes.append(static_cast<const char*>(from), size); }};
+  std::size_t kind = message.content.index();
+  archive(message.host, kind);
+  std::visit(archive, message.content);
+  const std::size_t size = bytes.size() - sizeof size;
+  std::memcpy(bytes.data(), &size, sizeof size);
+  move_all(::send, descriptor(), bytes.data(), bytes.size());
+}
+
+Link::Message Link::receive() {
+  std::size_t size = 0;
+  move_all(::recv, descriptor(), &size, sizeof size);
+  std::string bytes(size, '\0');
+  move_all(::recv, descriptor(), bytes.data(), size);
+
+  std::size_t at = 0;
+  Archive archive{[&](void* to, std::size_t count) { at += bytes.copy(static_cast<char*>(to), count, at); }};
+  Message message;
+  std::size_t kind = 0;
+  archive(message.host, kind);
+  const std::array<decltype(message.content), 5> blanks{Job(), Release(), Standstill(), Ending(),
+                                                        RunFailure(0, "")};
+  message.content = blanks.at(kind);
+  std::visit(archive, message.content);
+  return message;
+}
+
+Listener::Listener() : socket_(open_socket()) {
+  // Binding to no name makes the kernel choose an abstract one.
+  sockaddr_un name{.sun_family = AF_UNIX};
+  socklen_t length = sizeof name;
+  auto* generic = reinterpret_cast<sockaddr*>(&name);
+  if (bind(descriptor(), generic, sizeof name.sun_family) != 0 || listen(descriptor(), SOMAXCONN) != 0 ||
+      getsockname(descriptor(), generic, &length) != 0) {
+    throw std::system_error(errno, std::generic_category(), "cannot listen for the simulator processes");
+  }
+  address_.assign(name.sun_path + 1, length - name_start);
+}
+
+std::optional<Link> Listener::accept() {
+  Descriptor socket(accept4(descriptor(), nullptr, nullptr, SOCK_CLOEXEC));
+  if (socket.number() < 0)
+    throw std::system_error(errno, std::generic_category(), "cannot connect to a simulator process");
+  ucred peer{};
+  socklen_t length = sizeof peer;
+  if (getsockopt(socket.number(), SOL_SOCKET, SO_PEERCRED, &peer, &length) != 0 || peer.uid != geteuid())
+    return std::nullopt;
+  return Link(std::move(socket));
+}
+
+}  // namespace lapse::host

@@ -1,0 +1,78 @@
+// Starts a program as a child process.
+#include "lapse/host/spawn.hpp"
+
+#include <sched.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <system_error>
+
+namespace lapse::host {
+namespace {
+
+std::vector<char*> pointers_to(const std::vector<std::string>& strings) {
+  std::vector<char*> pointers;
+  pointers.reserve(strings.size() + 1);
+  for (const std::string& string : strings) pointers.push_back(const_cast<char*>(string.c_str()));
+  pointers.push_back(nullptr);
+  return pointers;
+}
+
+struct Launch {
+  const Command& command;
+  std::vector<char*> arguments;
+  std::vector<char*> environment;
+  pid_t parent;
+  int error = 0;
+};
+
+// Runs in the child, on the parent's memory, which posix_spawn would do too if it could ask for a
+// parting signal.
+[[gnu::no_sanitize_address]] int execute(void* argument) {
+  Launch& launch = *static_cast<Launch*>(argument);
+  const Command& command = launch.command;
+  sigset_t none;
+  sigemptyset(&none);
+  sigprocmask(SIG_SETMASK, &none, nullptr);
+  setsid();
+  prctl(PR_SET_PDEATHSIG, command.parting_signal);
+  if (command.input >= 0) dup2(command.input, STDIN_FILENO);
+  if (command.output >= 0) dup2(command.output, STDOUT_FILENO);
+  if (command.output >= 0) dup2(command.output, STDERR_FILENO);
+  if (getppid() == launch.parent && (command.directory.empty() || chdir(command.directory.c_str()) == 0)) {
+    execvpe(command.path.c_str(), launch.arguments.data(), launch.environment.data());
+  }
+  launch.error = errno;
+  return 127;
+}
+
+}  // namespace
+
+pid_t spawn(const Command& command) {
+  Launch launch{command, pointers_to(command.arguments), pointers_to(command.environment), getpid()};
+  // execvpe copies the arguments' pointers to the stack for a script with no first line.
+  std::vector<char*> stack(4096 + launch.arguments.size());
+  const pid_t child =
+      clone(execute, &stack[stack.size() / 2 * 2 - 2], CLONE_VM | CLONE_VFORK | SIGCHLD, &launch);
+  if (child >= 0 && launch.error == 0) return child;
+  const int error = child < 0 ? errno : launch.error;
+  if (child >= 0) waitpid(child, nullptr, 0);
+  throw std::system_error(error, std::generic_category(), "cannot start " + command.path);
+}
+
+const char* find_variable(const std::vector<std::string>& environment, const std::string& name) {
+  for (const std::string& entry : environment) {
+    if (entry.starts_with(name + '=')) return &entry[name.size() + 1];
+  }
+  return nullptr;
+}
+
+void set_variable(std::vector<std::string>& environment, const std::string& name, const std::string& value) {
+  std::string entry = name + '=';
+  std::erase_if(environment, [&](const std::string& other) { return other.starts_with(entry); });
+  environment.push_back(entry.append(value));
+}
+
+}  // namespace lapse::host

@@ -1,0 +1,29 @@
+// The command line of lapse-run.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "appsim/shared.hpp"
+
+namespace lapse::run {
+
+struct Options {
+  enum class Mode { automatic, packed, isolated };
+
+  std::size_t ranks = 0;
+  std::size_t hosts = 0;  // zero to choose
+  std::string machine;
+  std::vector<std::string> settings;
+  shared::Clock clock = shared::Clock::automatic;
+  Mode mode = Mode::automatic;
+  std::uint32_t run_ahead = 0;  // zero to choose
+  std::string json;
+  std::vector<std::string> command;
+};
+
+// Empty if it has printed the help or the version. Throws host::RunFailure for a bad command line.
+std::optional<Options> parse_options(int argc, char** argv);
+
+}  // namespace lapse::run

@@ -1,0 +1,17 @@
+// Decides whether a program's ranks can share a process. In doubt, they cannot.
+#pragma once
+
+#include "lapse/run/options.hpp"
+#include "lapse/run/program.hpp"
+
+namespace lapse::run {
+
+struct Packing {
+  bool packed = false;
+  std::string reason;   // for isolating a program, unless the user asked for that
+  std::string warning;  // about what the user asked for
+};
+
+Packing choose_packing(const Program& program, Options::Mode wish, std::size_t ranks);
+
+}  // namespace lapse::run

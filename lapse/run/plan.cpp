@@ -1,0 +1,78 @@
+// Turns a command line into a job.
+#include "lapse/run/plan.hpp"
+
+#include <fmt/format.h>
+#include <sched.h>
+
+#include <algorithm>
+
+namespace lapse::run {
+namespace {
+
+std::vector<int> usable_cores() {
+  cpu_set_t allowed;
+  CPU_ZERO(&allowed);
+  sched_getaffinity(0, sizeof allowed, &allowed);
+  std::vector<int> cores;
+  for (int core = 0; core < CPU_SETSIZE; ++core) {
+    if (CPU_ISSET(core, &allowed)) cores.push_back(core);
+  }
+  return cores.empty() ? std::vector{0} : cores;
+}
+
+// A budget for the whole run is shared out, so that what runs ahead fits in memory at any size.
+appsim::Execution choose_execution(const Options& options, bool packed) {
+  const auto events = std::clamp<std::size_t>((std::size_t{1} << 23) / options.ranks, 32, 1024);
+  const auto bytes = std::clamp<std::size_t>((std::size_t{1} << 30) / options.ranks, 16 << 10, 16 << 20);
+  return {.packed = packed,
+          .clock = options.clock,
+          .run_ahead = options.run_ahead != 0 ? options.run_ahead : static_cast<std::uint32_t>(events),
+          .run_ahead_bytes = bytes};
+}
+
+void refuse_other_mpi(const Program& program) {
+  for (const std::string& library : program.libraries) {
+    if (library == "libmpi.so.40") continue;
+    if (library.starts_with("libmpi.so") || library.starts_with("libmpich") ||
+        library.starts_with("libsimgrid")) {
+      throw host::RunFailure(
+          2, fmt::format("{} links {}, not Open MPI's libmpi.so.40: build it with lapse-cc", program.path,
+                         library));
+    }
+  }
+}
+
+}  // namespace
+
+std::filesystem::path private_folder() {
+  return std::filesystem::read_symlink("/proc/self/exe").parent_path().parent_path() / "lib" / "lapse";
+}
+
+Result plan(const Options& options) {
+  Result result;
+  result.machine = machine::load(options.machine, options.settings, options.ranks);
+  const Program program = inspect_program(options.command.front());
+  refuse_other_mpi(program);
+  result.packing = choose_packing(program, options.mode, options.ranks);
+  result.job = {.ranks = options.ranks,
+                .machine = result.machine.json,
+                .execution = choose_execution(options, result.packing.packed),
+                .program = program.path,
+                .arguments = options.command,
+                .directory = std::filesystem::current_path(),
+                .interface_library = private_folder() / "libmpi.so.40",
+                .cores = usable_cores()};
+  for (char** variable = environ; *variable != nullptr; ++variable)
+    result.job.environment.emplace_back(*variable);
+  // The loader would only warn, and the program would run on the real Open MPI.
+  if (access(result.job.interface_library.c_str(), R_OK) != 0) {
+    throw host::RunFailure(1, result.job.interface_library + " is missing: build LAPSE again");
+  }
+
+  // A node's ranks share a host, so more hosts than nodes would have nothing to do.
+  const std::size_t nodes = appsim::count_nodes(result.machine.target.node, options.ranks);
+  result.hosts = std::min(options.hosts != 0 ? options.hosts : result.job.cores.size(), nodes);
+  return result;
+}
+
+}  // namespace lapse::run

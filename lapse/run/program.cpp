@@ -1,0 +1,136 @@
+// Finds the user's program and reads what its executable says about it.
+#include "lapse/run/program.hpp"
+
+#include <fcntl.h>
+#include <gelf.h>
+
+#include <cstdlib>
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <sstream>
+
+#include "lapse/host/link.hpp"
+
+namespace lapse::run {
+namespace {
+
+bool can_run(const std::string& path) {
+  std::error_code ignored;
+  return std::filesystem::is_regular_file(path, ignored) && access(path.c_str(), X_OK) == 0;
+}
+
+std::string find(const std::string& name) {
+  std::string path = name;
+  if (name.find('/') == std::string::npos) {
+    const char* search = std::getenv("PATH");
+    std::istringstream folders(search == nullptr ? "/usr/bin:/bin" : search);
+    for (std::string folder; std::getline(folders, folder, ':');) {
+      path = std::filesystem::path(folder.empty() ? "." : folder) / name;
+      if (can_run(path)) return path;
+    }
+    path = "./" + name;
+  }
+  if (can_run(path)) return path;
+  if (name.empty() || access(path.c_str(), F_OK) != 0)
+    throw host::RunFailure(127, name + ": no such program");
+  throw host::RunFailure(126, name + ": not an executable file");
+}
+
+struct Section {
+  GElf_Shdr header{};
+  Elf_Data* data = nullptr;
+
+  int entries() const {
+    return data == nullptr || header.sh_entsize == 0 ? 0
+                                                     : static_cast<int>(header.sh_size / header.sh_entsize);
+  }
+};
+
+Section find_section(Elf* elf, GElf_Word type) {
+  for (Elf_Scn* section = nullptr; (section = elf_nextscn(elf, section)) != nullptr;) {
+    GElf_Shdr header;
+    if (gelf_getshdr(section, &header) != nullptr && header.sh_type == type)
+      return {header, elf_getdata(section, nullptr)};
+  }
+  return {};
+}
+
+std::string string_in(Elf* elf, const Section& section, std::size_t offset) {
+  const char* string = elf_strptr(elf, section.header.sh_link, offset);
+  return string == nullptr ? "" : string;
+}
+
+void read_segments(Elf* elf, Program& program) {
+  GElf_Phdr segment;
+  std::uint64_t sealed = 0;
+  for (int at = 0; gelf_getphdr(elf, at, &segment) != nullptr; ++at) {
+    if (segment.p_type == PT_TLS || (segment.p_type == PT_LOAD && (segment.p_flags & PF_W) != 0)) {
+      program.writable_bytes += segment.p_memsz;
+    }
+    if (segment.p_type == PT_GNU_RELRO) sealed = segment.p_memsz;
+    if (segment.p_type == PT_GNU_STACK) program.has_executable_stack = (segment.p_flags & PF_X) != 0;
+  }
+  program.writable_bytes -= std::min(sealed, program.writable_bytes);
+}
+
+void read_dynamic_section(Elf* elf, Program& program) {
+  const Section dynamic = find_section(elf, SHT_DYNAMIC);
+  GElf_Dyn entry;
+  for (int at = 0; at < dynamic.entries() && gelf_getdyn(dynamic.data, at, &entry) != nullptr; ++at) {
+    if (entry.d_tag == DT_NEEDED) program.libraries.push_back(string_in(elf, dynamic, entry.d_un.d_val));
+    if (entry.d_tag == DT_PREINIT_ARRAY) program.has_preinit = true;
+  }
+}
+
+std::map<GElf_Versym, std::string> libraries_by_version(Elf* elf) {
+  std::map<GElf_Versym, std::string> libraries;
+  const Section needs = find_section(elf, SHT_GNU_verneed);
+  GElf_Verneed need;
+  for (int at = 0; gelf_getverneed(needs.data, at, &need) != nullptr; at += static_cast<int>(need.vn_next)) {
+    GElf_Vernaux version;
+    for (int next = at + static_cast<int>(need.vn_aux);
+         gelf_getvernaux(needs.data, next, &version) != nullptr; next += static_cast<int>(version.vna_next)) {
+      libraries[version.vna_other] = string_in(elf, needs, need.vn_file);
+      if (static_cast<int>(version.vna_next) <= 0) break;
+    }
+    if (static_cast<int>(need.vn_next) <= 0) break;
+  }
+  return libraries;
+}
+
+// An object that the linker has copied from a library is defined here, but keeps the library's version.
+void read_imports(Elf* elf, Program& program) {
+  const Section symbols = find_section(elf, SHT_DYNSYM);
+  const Section versions = find_section(elf, SHT_GNU_versym);
+  auto libraries = libraries_by_version(elf);
+  program.has_symbols = symbols.entries() != 0;
+  GElf_Sym symbol;
+  for (int at = 1; at < symbols.entries() && gelf_getsym(symbols.data, at, &symbol) != nullptr; ++at) {
+    GElf_Versym version = 0;
+    gelf_getversym(versions.data, at, &version);
+    std::string name = string_in(elf, symbols, symbol.st_name);
+    if (symbol.st_shndx == SHN_UNDEF || !libraries[version].empty()) {
+      program.imports.push_back({std::move(name), libraries[version]});
+    } else {
+      program.exports.push_back(std::move(name));
+    }
+  }
+}
+
+}  // namespace
+
+Program inspect_program(const std::string& name) {
+  Program program{.path = find(name)};
+  const host::Descriptor file(open(program.path.c_str(), O_RDONLY | O_CLOEXEC));
+  elf_version(EV_CURRENT);
+  const std::unique_ptr<Elf, int (*)(Elf*)> elf(elf_begin(file.number(), ELF_C_READ, nullptr), elf_end);
+  program.is_elf = elf_kind(elf.get()) == ELF_K_ELF;
+  if (!program.is_elf) return program;
+  read_segments(elf.get(), program);
+  read_dynamic_section(elf.get(), program);
+  read_imports(elf.get(), program);
+  return program;
+}
+
+}  // namespace lapse::run

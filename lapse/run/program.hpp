@@ -1,0 +1,31 @@
+// Finds the user's program and reads what its executable says about it.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace lapse::run {
+
+struct Program {
+  struct Import {
+    std::string name;
+    std::string library;  // empty if the symbol has no version to tell it by
+  };
+
+  std::string path;
+  bool is_elf = false;
+  bool has_symbols = false;  // a dynamic symbol table
+  bool has_preinit = false;
+  bool has_executable_stack = false;
+  std::uint64_t writable_bytes = 0;
+  std::vector<std::string> libraries;
+  std::vector<Import> imports;
+  std::vector<std::string> exports;
+};
+
+// Looks for `name` as mpirun does: on PATH, then in the working directory. Throws host::RunFailure
+// with a shell's status if it cannot be run.
+Program inspect_program(const std::string& name);
+
+}  // namespace lapse::run

@@ -1,0 +1,1 @@
+lapse_core_library(text SOURCES quantities.cpp LINKS fmt::fmt)
