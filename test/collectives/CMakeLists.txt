@@ -1,0 +1,3 @@
+lapse_test(schedules_test SOURCES schedules_test.cpp model.cpp LINKS schedules_checked)
+# The model takes millions of steps.
+set_source_files_properties(model.cpp PROPERTIES COMPILE_OPTIONS -O1)
