@@ -5,3 +5,4 @@ set_target_properties(schedules PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILI
 set_target_properties(schedules_checked PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 target_link_libraries(interface PRIVATE schedules)
+target_sources(interface PRIVATE executor.cpp movements.cpp reductions.cpp services.cpp storage.cpp)

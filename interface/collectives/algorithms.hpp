@@ -34,6 +34,7 @@ Algorithm allgather_gather_bcast, allgather_recursive_doubling, allgather_bruck,
     allgather_neighbor;
 
 // All but Bruck's also serve alltoallv and alltoallw.
-Algorithm alltoall_linear, alltoall_rank_order, alltoall_pairwise, alltoall_bruck, alltoall_in_place;
+Algorithm alltoall_linear, alltoall_rank_order, alltoall_sparse, alltoall_pairwise, alltoall_bruck,
+    alltoall_in_place;
 
 }  // namespace lapse::interface::collectives

@@ -144,6 +144,6 @@ Algorithm* choose_gatherv(const Call& /*call*/) { return gather_linear; }
 
 Algorithm* choose_scatterv(const Call& /*call*/) { return scatter_linear; }
 
-Algorithm* choose_alltoallw(const Call& /*call*/) { return alltoall_rank_order; }
+Algorithm* choose_alltoallw(const Call& /*call*/) { return alltoall_sparse; }
 
 }  // namespace lapse::interface::collectives

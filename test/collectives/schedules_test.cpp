@@ -215,8 +215,8 @@ TEST_CASE("a scatter gives each rank its share") {
 }
 
 TEST_CASE("an all-to-all transposes the blocks") {
-  check_all({NAMED(alltoall_linear), NAMED(alltoall_rank_order), NAMED(alltoall_pairwise),
-             NAMED(alltoall_bruck), NAMED(alltoall_in_place)},
+  check_all({NAMED(alltoall_linear), NAMED(alltoall_rank_order), NAMED(alltoall_sparse),
+             NAMED(alltoall_pairwise), NAMED(alltoall_bruck), NAMED(alltoall_in_place)},
             in_buffers, [](const Case& c, ModelRank& rank) {
               const int own = rank.call.rank;
               return give(rank, data_of(own, c.size),

@@ -10,12 +10,10 @@ void alltoall_in_place(Schedule& schedule, const Call& call) {
   for (int distance = 1; distance <= call.size / 2; ++distance) {
     const int left = call.ahead(-distance);
     const int right = call.ahead(distance);
-    if (left != right) {
-      schedule.start_send(call.output.part(left, 1), left);
-    }
-    schedule.start_send(call.output.part(right, 1), right);
-    schedule.start_receive(call.output.part(right, 1), right);
-    if (left != right) schedule.start_receive(call.output.part(left, 1), left);
+    if (left != right) schedule.start_send(call.output.part(left, 1), left, IfEmpty::skip);
+    schedule.start_send(call.output.part(right, 1), right, IfEmpty::skip);
+    schedule.start_receive(call.output.part(right, 1), right, IfEmpty::skip);
+    if (left != right) schedule.start_receive(call.output.part(left, 1), left, IfEmpty::skip);
     schedule.wait();
   }
 }

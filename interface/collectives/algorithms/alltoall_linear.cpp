@@ -16,6 +16,11 @@ void start_all(Schedule& schedule, const Call& call, auto source, auto destinati
   schedule.wait();
 }
 
+void start_in_rank_order(Schedule& schedule, const Call& call, IfEmpty if_empty) {
+  const auto other = [&](int n) { return n <= call.rank ? n - 1 : n; };
+  start_all(schedule, call, other, other, if_empty);
+}
+
 }  // namespace
 
 void alltoall_linear(Schedule& schedule, const Call& call) {
@@ -25,8 +30,11 @@ void alltoall_linear(Schedule& schedule, const Call& call) {
 }
 
 void alltoall_rank_order(Schedule& schedule, const Call& call) {
-  const auto other = [&](int n) { return n <= call.rank ? n - 1 : n; };
-  start_all(schedule, call, other, other, IfEmpty::skip);
+  start_in_rank_order(schedule, call, IfEmpty::send);
+}
+
+void alltoall_sparse(Schedule& schedule, const Call& call) {
+  start_in_rank_order(schedule, call, IfEmpty::skip);
 }
 
 }  // namespace lapse::interface::collectives
