@@ -35,6 +35,8 @@ std::uint32_t Topology::hops(Ends trip) const {
   return hops;
 }
 
+std::string Topology::switch_name(Vertex number) const { return fmt::format("switch{}", number); }
+
 std::unique_ptr<Topology> make_topology(const Description& description, std::size_t nodes) {
   if (nodes == 0 || nodes > most_nodes) {
     throw BadDescription("network.topology",

@@ -66,7 +66,12 @@ class Topology {
   virtual std::optional<Ends> ends(Link link) const = 0;
   // A node near the link. Its host simulates the link.
   virtual Vertex home(Link link) const = 0;
-  virtual std::string name(Vertex vertex) const { return std::to_string(vertex); }
+  // Switches are numbered from 0. A name has no capitals.
+  virtual std::string switch_name(Vertex number) const;
+
+  std::string name(Vertex vertex) const {
+    return vertex < outline_.nodes ? std::to_string(vertex) : switch_name(vertex - outline_.nodes);
+  }
 
   template <class Visit>
   void walk(Ends trip, Visit visit) const {

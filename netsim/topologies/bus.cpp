@@ -16,9 +16,7 @@ class Bus final : public Topology {
   Step next(Ends trip, Vertex /*at*/) const override { return {0, trip.to}; }
   std::optional<Ends> ends(Link /*link*/) const override { return Ends{medium_, medium_}; }
   Vertex home(Link /*link*/) const override { return 0; }
-  std::string name(Vertex vertex) const override {
-    return vertex == medium_ ? "bus" : std::to_string(vertex);
-  }
+  std::string switch_name(Vertex /*number*/) const override { return "bus"; }
 
  private:
   Vertex medium_;

@@ -55,9 +55,8 @@ class Butterfly final : public Topology {
 
   Vertex home(Link link) const override { return link % wires_; }
 
-  std::string name(Vertex vertex) const override {
-    if (vertex < wires_) return std::to_string(vertex);
-    return fmt::format("switch{}.{}", (vertex - wires_) / rows_ + 1, (vertex - wires_) % rows_);
+  std::string switch_name(Vertex number) const override {
+    return fmt::format("switch{}.{}", number / rows_ + 1, number % rows_);
   }
 
  private:

@@ -53,11 +53,6 @@ class CustomTopology final : public Topology {
 
   Vertex home(Link link) const override { return home_of_vertex(ends(link)->from, outline()); }
 
-  std::string name(Vertex vertex) const override {
-    return vertex < outline().nodes ? std::to_string(vertex)
-                                    : fmt::format("switch{}", vertex - outline().nodes);
-  }
-
  private:
   Step checked_step(Ends trip, Vertex at) const {
     const Link link = functions_.next_link(plugin_.self(), trip.from, trip.to, at);

@@ -99,9 +99,8 @@ class Dragonfly final : public Topology {
     return link < 2 * nodes_ ? link / 2 : (link - 2 * nodes_) / ports() * per_switch_;
   }
 
-  std::string name(Vertex vertex) const override {
-    if (vertex < nodes_) return std::to_string(vertex);
-    return fmt::format("switch{}.{}", (vertex - nodes_) / per_group_, (vertex - nodes_) % per_group_);
+  std::string switch_name(Vertex number) const override {
+    return fmt::format("switch{}.{}", number / per_group_, number % per_group_);
   }
 
  private:

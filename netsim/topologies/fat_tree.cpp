@@ -121,9 +121,9 @@ class FatTree final : public Topology {
     return in_proportion(link / 2 - first, levels_[height + 1].first_cable - first, outline().nodes);
   }
 
-  std::string name(Vertex vertex) const override {
+  std::string switch_name(Vertex number) const override {
+    const Vertex vertex = outline().nodes + number;
     const std::size_t height = level_of(vertex, &Level::first_vertex);
-    if (height == 0) return std::to_string(vertex);
     return fmt::format("switch{}.{}", height, vertex - levels_[height].first_vertex);
   }
 

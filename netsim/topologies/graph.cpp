@@ -49,7 +49,7 @@ class Graph final : public Topology {
 
   Vertex home(Link link) const override { return home_of_vertex(links_[link].from, outline()); }
 
-  std::string name(Vertex vertex) const override { return names_[vertex]; }
+  std::string switch_name(Vertex number) const override { return names_[outline().nodes + number]; }
 
  private:
   // Nodes that the run does not use count as switches.

@@ -25,9 +25,7 @@ class Star final : public Topology {
     return link % 2 == 0 ? Ends{link / 2, hub_} : Ends{hub_, link / 2};
   }
   Vertex home(Link link) const override { return link / 2; }
-  std::string name(Vertex vertex) const override {
-    return vertex == hub_ ? "switch" : std::to_string(vertex);
-  }
+  std::string switch_name(Vertex /*number*/) const override { return "switch"; }
 
  private:
   Vertex hub_;

@@ -248,6 +248,16 @@ TEST_CASE("a graph spreads receivers over equal ways") {
   CHECK(congestion(shape, 4, 2) == 1);
 }
 
+TEST_CASE("switches have the names that the manual gives") {
+  using Names = std::vector<std::string>;
+  CHECK(names_along(network_of(fat_tree(4, 2)), 8, {0, 7}) ==
+        Names{"switch1.0", "switch2.1", "switch1.3", "7"});
+  CHECK(names_along(network_of({.kind = Shape::butterfly, .radix = 2}), 4, {1, 0}) ==
+        Names{"switch1.1", "switch2.0", "0"});
+  CHECK(names_along(network_of(graph({{"0", "2"}, {"2", "Hub"}, {"hub", "1"}})), 2, {0, 1}) ==
+        Names{"2", "hub", "1"});
+}
+
 TEST_CASE("routes hold on a million nodes") {
   const Shape kind = GENERATE(Shape::star, Shape::mesh, Shape::torus, Shape::hypercube, Shape::butterfly,
                               Shape::fat_tree, Shape::dragonfly);

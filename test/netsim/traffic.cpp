@@ -178,8 +178,8 @@ Timings simulate_plainly(const netsim::Description& description, std::size_t nod
   Recorder recorder(timings);
   ReferenceNetwork network(description, nodes, recorder);
   // Backwards, since the order of sends with one start must not matter.
-  std::ranges::reverse(traffic);
-  std::ranges::stable_sort(traffic, {}, &Send::start);
+  std::ranges::sort(traffic, {},
+                    [](const Send& send) { return std::pair(send.start, ~send.message.sequence); });
   for (const Send& send : traffic) {
     while (network.next_time() <= send.start) network.step();
     network.send(send.start, send.message);
