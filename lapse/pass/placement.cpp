@@ -4,22 +4,21 @@
 // that the compiler keeps track of. A block's *offset* is that constant at its start. Passing through a
 // block only changes the constant, so code is needed just on those edges that arrive with another
 // constant than their target's offset. The offsets are chosen along a spanning tree of the hottest
-// edges, which leaves one addition per cycle of the flow graph. In a loop with a known trip count even
-// that one moves in front of the loop.
+// edges, which leaves one addition per cycle of the flow graph. Even that one leaves a loop whose
+// trips can be worked out before it or after it.
 #include "lapse/pass/placement.hpp"
 
 #include <llvm/ADT/PostOrderIterator.h>
 #include <llvm/Analysis/BlockFrequencyInfo.h>
 #include <llvm/Analysis/BranchProbabilityInfo.h>
 #include <llvm/Analysis/LoopInfo.h>
-#include <llvm/IR/Dominators.h>
 #include <llvm/IR/IRBuilder.h>
-#include <llvm/Transforms/Utils/LoopUtils.h>
 #include <llvm/Transforms/Utils/ScalarEvolutionExpander.h>
 
 #include <bit>
 
 #include "lapse/pass/offsets.hpp"
+#include "lapse/pass/trips.hpp"
 #include "lapse/pass/weight.hpp"
 
 namespace lapse::pass {
@@ -54,7 +53,7 @@ class SparsePlacement {
         evolution_(analyses.getResult<ScalarEvolutionAnalysis>(function)),
         expander_(evolution_, function.getDataLayout(), "lapse.trips", /*PreserveLCSSA=*/false),
         builder_(function.getContext()),
-        offsets_(function.size()) {
+        offsets_(function.size() + 1) {
     for (BasicBlock* code : ReversePostOrderTraversal<Function*>(&function)) {
       numbers_[code] = blocks_.size();
       blocks_.push_back({.code = code, .costs = std::move(costs[code])});
@@ -73,7 +72,8 @@ class SparsePlacement {
   struct Block {
     BasicBlock* code = nullptr;
     BlockCosts costs;
-    Value* prepaid = nullptr;    // in a preheader: what the loop's trips will cost
+    std::vector<std::pair<Induction, std::uint64_t>> loops_left;  // each with the cost of its trip
+    Value* added_last = nullptr;                                  // to the register, for a loop's trips
     PHINode* phi = nullptr;      // the register at the start, where paths join
     Value* held = nullptr;       // the register at the end
     std::uint64_t constant = 0;  // and the constant
@@ -82,86 +82,106 @@ class SparsePlacement {
   struct Edge {
     std::size_t from = 0;
     std::size_t to = 0;
-    std::uint64_t frequency = 0;
+    std::uint64_t saving = 0;  // if it needs no code
   };
 
   Block& block_of(const BasicBlock* code) { return blocks_[numbers_.lookup(code)]; }
-  std::uint64_t offset_of(const BasicBlock* code) const { return offsets_.value(numbers_.lookup(code)); }
 
-  static std::uint64_t fixed_cost(const Block& block) {
-    std::uint64_t cost = block.costs.rest;
-    for (const Site& site : block.costs.sites) cost += site.cost;
-    return cost;
+  // An unknown that stands for the offset 0. A flush that is tied to it adds the register as it is.
+  std::size_t zero() const { return blocks_.size(); }
+
+  std::uint64_t offset_of(const BasicBlock* code) const {
+    return offsets_.value(numbers_.lookup(code)) - offsets_.value(zero());
   }
 
   // Inner loops go first, so that the cost of a trip is settled before anything outside depends on it.
   void choose_offsets(const BlockFrequencyInfo& frequencies, const BranchProbabilityInfo& probabilities) {
     DenseMap<const Loop*, std::vector<Edge>> edges;  // by the innermost loop that holds both ends
+    std::vector<Edge> flushes;
     for (const auto& [number, block] : enumerate(blocks_)) {
-      if (block.costs.flushes()) continue;  // what it leaves pending does not depend on its offset
+      const BlockFrequency frequency = frequencies.getBlockFreq(block.code);
+      if (block.costs.flushes()) {  // what it leaves pending does not depend on its offset
+        flushes.push_back({number, zero(), frequency.getFrequency()});
+        continue;
+      }
       for (const auto& [index, next] : enumerate(successors(block.code))) {
         const Loop* loop = loops_.getLoopFor(block.code);
         while (loop != nullptr && !loop->contains(next)) loop = loop->getParentLoop();
-        const BlockFrequency frequency =
-            frequencies.getBlockFreq(block.code) * probabilities.getEdgeProbability(block.code, index);
-        edges[loop].push_back({number, numbers_.lookup(next), frequency.getFrequency()});
+        BlockFrequency saving = frequency * probabilities.getEdgeProbability(block.code, index);
+        // Code on a critical edge takes a jump as well. A back edge is the place for a cycle's addition.
+        if (block.code->getUniqueSuccessor() == nullptr && next->getUniquePredecessor() == nullptr)
+          saving += saving;
+        const bool goes_back = loop != nullptr && next == loop->getHeader();
+        edges[loop].push_back({number, numbers_.lookup(next), goes_back ? 0 : saving.getFrequency()});
       }
     }
     const auto outer_first = loops_.getLoopsInPreorder();
-    for (Loop* loop : reverse(outer_first)) {
-      const SCEV* repeats = known_repeats(*loop);
-      tie_hottest_first(edges[loop], repeats != nullptr ? loop->getHeader() : nullptr);
-      if (repeats != nullptr) prepay(*loop, repeats);
+    for (const Loop* loop : reverse(outer_first)) {
+      tie_best_first(edges[loop]);
+      if (!move_addition_out_of(*loop)) add_before_branching_back(*loop);
     }
-    tie_hottest_first(edges[nullptr], nullptr);
+    tie_best_first(edges[nullptr]);
+    tie_best_first(flushes);
   }
 
-  void tie_hottest_first(std::vector<Edge>& edges, const BasicBlock* except_into) {
-    stable_sort(edges, [](const Edge& left, const Edge& right) { return left.frequency > right.frequency; });
-    for (const Edge& edge : edges) {
-      if (blocks_[edge.to].code != except_into)
-        offsets_.tie(edge.from, edge.to, fixed_cost(blocks_[edge.from]));
+  void tie_best_first(std::vector<Edge>& edges) {
+    stable_sort(edges, [](const Edge& left, const Edge& right) { return left.saving > right.saving; });
+    for (const Edge& edge : edges) offsets_.tie(edge.from, edge.to, blocks_[edge.from].costs.until_flush());
+  }
+
+  // What the back edge would have to add.
+  std::uint64_t trip_cost(const Block& latch, const Loop& loop) const {
+    return offset_of(latch.code) + latch.costs.until_flush() - offset_of(loop.getHeader());
+  }
+
+  // Only if nobody can see the counter until the loop is over.
+  bool move_addition_out_of(const Loop& loop) {
+    if (any_of(loop.blocks(), [&](BasicBlock* code) { return block_of(code).costs.flushes(); })) return false;
+    const SCEV* repeats = repeats_known_before(loop, evolution_);
+    const auto induction = repeats == nullptr ? Induction::find(loop, evolution_) : std::nullopt;
+    if (repeats == nullptr && !induction) return false;
+
+    const std::uint64_t trip = trip_cost(block_of(loop.getLoopLatch()), loop);
+    paid_elsewhere_[{loop.getLoopLatch(), loop.getHeader()}] = trip;
+    if (induction) {
+      SmallVector<BasicBlock*> exits;
+      loop.getUniqueExitBlocks(exits);
+      for (const BasicBlock* exit : exits) block_of(exit).loops_left.emplace_back(*induction, trip);
+    } else {
+      prepay(block_of(loop.getLoopPreheader()),
+             evolution_.getMulExpr(repeats, evolution_.getConstant(builder_.getInt64(trip))));
     }
+    return true;
   }
 
-  // How often the loop's back edge is taken, if that can be charged beforehand: it must be cheap to work
-  // out, and nobody may see the counter until the loop is over.
-  const SCEV* known_repeats(const Loop& loop) {
-    if (loop.getLoopPreheader() == nullptr || loop.getLoopLatch() == nullptr) return nullptr;
-    if (any_of(loop.blocks(), [&](BasicBlock* code) { return block_of(code).costs.flushes(); }))
-      return nullptr;
-    const SCEV* repeats = evolution_.getBackedgeTakenCount(&loop);
-    if (isa<SCEVCouldNotCompute>(repeats)) return nullptr;
-    const bool divides = SCEVExprContains(repeats, [](const SCEV* part) {
-      const auto* quotient = dyn_cast<SCEVUDivExpr>(part);
-      return quotient != nullptr && !isa<SCEVConstant>(quotient->getRHS());
-    });
-    if (divides || !expander_.isSafeToExpandAt(repeats, loop.getLoopPreheader()->getTerminator()))
-      return nullptr;
-    return evolution_.getTruncateOrZeroExtend(repeats, builder_.getInt64Ty());
+  // If only the back edge had the addition, the exit beside it would keep a second register alive.
+  void add_before_branching_back(const Loop& loop) {
+    if (loop.getLoopLatch() == nullptr || loops_.getLoopFor(loop.getLoopLatch()) != &loop) return;
+    Block& latch = block_of(loop.getLoopLatch());
+    if (latch.costs.flushes() || latch.code->getTerminator()->getNumSuccessors() != 2 ||
+        !loop.isLoopExiting(latch.code)) {
+      return;
+    }
+    const std::uint64_t trip = trip_cost(latch, loop);
+    latch.costs.rest -= trip;
+    latch.added_last = builder_.getInt64(trip);
   }
 
-  // Moves the back edge's addition into the preheader.
-  void prepay(const Loop& loop, const SCEV* repeats) {
-    const Block& latch = block_of(loop.getLoopLatch());
-    Block& preheader = block_of(loop.getLoopPreheader());
-    const std::uint64_t trip = offset_of(latch.code) + fixed_cost(latch) - offset_of(loop.getHeader());
-    prepaid_edges_.insert({latch.code, loop.getHeader()});
-    const SCEV* total = evolution_.getMulExpr(repeats, evolution_.getConstant(builder_.getInt64(trip)));
+  void prepay(Block& preheader, const SCEV* total) {
     // A constant term costs nothing at run time.
     const auto* terms = dyn_cast<SCEVAddExpr>(total);
     if (const auto* constant = dyn_cast<SCEVConstant>(terms != nullptr ? terms->getOperand(0) : total)) {
       preheader.costs.rest += constant->getAPInt().getZExtValue();
       total = evolution_.getMinusSCEV(total, constant);
     }
-    preheader.prepaid =
+    preheader.added_last =
         expander_.expandCodeFor(total, builder_.getInt64Ty(), preheader.code->getTerminator());
   }
 
   // The register on the edge from one block to another, computed at the builder's position.
   Value* held_on_edge(const Block& from, const BasicBlock* to) {
-    if (prepaid_edges_.contains({from.code, to})) return from.held;
-    return sum(builder_, from.held, builder_.getInt64(from.constant - offset_of(to)));
+    const std::uint64_t due = from.constant - offset_of(to) - paid_elsewhere_.lookup({from.code, to});
+    return sum(builder_, from.held, builder_.getInt64(due));
   }
 
   void emit_block(Block& block, GlobalVariable& counter) {
@@ -176,6 +196,10 @@ class SparsePlacement {
       held = block.phi = PHINode::Create(builder_.getInt64Ty(), 2, "lapse.pending", block.code->begin());
       constant = offset_of(block.code);
     }
+    builder_.SetInsertPoint(block.code, block.code->getFirstInsertionPt());
+    for (const auto& [induction, trip] : block.loops_left) {
+      held = sum(builder_, held, builder_.CreateMul(induction.repeats(builder_), builder_.getInt64(trip)));
+    }
     for (const Site& site : block.costs.sites) {
       builder_.SetInsertPoint(site.instruction);
       held = sum(builder_, held, size_charge(builder_, site));
@@ -186,7 +210,7 @@ class SparsePlacement {
       constant = 0;
     }
     builder_.SetInsertPoint(block.code->getTerminator());
-    held = sum(builder_, held, block.prepaid);
+    held = sum(builder_, held, block.added_last);
     constant += block.costs.rest;
   }
 
@@ -224,20 +248,8 @@ class SparsePlacement {
   std::vector<Block> blocks_;  // the reachable ones, each after its dominators
   DenseMap<const BasicBlock*, std::size_t> numbers_;
   Offsets offsets_;
-  DenseSet<std::pair<const BasicBlock*, const BasicBlock*>> prepaid_edges_;
+  DenseMap<std::pair<const BasicBlock*, const BasicBlock*>, std::uint64_t> paid_elsewhere_;  // by back edge
 };
-
-// The optimiser's last steps remove empty preheaders, and the code generator's first put them back.
-void restore_preheaders(Function& function, FunctionAnalysisManager& analyses) {
-  LoopInfo& loops = analyses.getResult<LoopAnalysis>(function);
-  DominatorTree& dominators = analyses.getResult<DominatorTreeAnalysis>(function);
-  for (Loop* loop : loops.getLoopsInPreorder()) {
-    if (loop->getLoopPreheader() == nullptr) {
-      InsertPreheaderForLoop(loop, &dominators, &loops, nullptr, /*PreserveLCSSA=*/false);
-    }
-  }
-  analyses.invalidate(function, PreservedAnalyses::none());
-}
 
 }  // namespace
 
@@ -254,7 +266,7 @@ void place_naively(const FunctionCosts& costs, GlobalVariable& counter) {
 
 void place_sparsely(Function& function, FunctionCosts costs, GlobalVariable& counter,
                     FunctionAnalysisManager& analyses) {
-  restore_preheaders(function, analyses);
+  make_room_around_loops(function, analyses);
   SparsePlacement(function, std::move(costs), analyses).emit(counter);
 }
 

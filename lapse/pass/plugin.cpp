@@ -6,6 +6,7 @@
 #include <llvm/Passes/PassBuilder.h>
 #include <llvm/Passes/PassPlugin.h>
 #include <llvm/Support/CommandLine.h>
+#include <llvm/Transforms/IPO/GlobalDCE.h>
 #include <llvm/Transforms/Utils/ModuleUtils.h>
 
 #include "lapse/pass/counter.hpp"
@@ -35,6 +36,8 @@ GlobalVariable* define_counter(Module& module) {
     counter->setInitializer(ConstantInt::get(type, 0));
     counter->setLinkage(GlobalValue::WeakAnyLinkage);
     counter->setAlignment(Align(8));
+    // The linker then discards all but the first, and --exclude-libs finds none in an archive to hide.
+    counter->setComdat(module.getOrInsertComdat(counter_name));
   }
   counter->setThreadLocalMode(GlobalValue::InitialExecTLSModel);
   counter->setVisibility(GlobalValue::DefaultVisibility);
@@ -105,8 +108,12 @@ struct CountingPass : PassInfoMixin<CountingPass> {
 };
 
 void register_pass(PassBuilder& builder) {
-  builder.registerOptimizerLastEPCallback(
-      [](ModulePassManager& passes, OptimizationLevel) { passes.addPass(CountingPass()); });
+  builder.registerOptimizerLastEPCallback([](ModulePassManager& passes, OptimizationLevel level) {
+    // In C++, mpi.h alone leaves unused virtual functions behind, which need libmpi_cxx. The other levels
+    // remove them anyway.
+    if (level == OptimizationLevel::O0) passes.addPass(GlobalDCEPass());
+    passes.addPass(CountingPass());
+  });
 }
 
 }  // namespace

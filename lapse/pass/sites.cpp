@@ -56,6 +56,15 @@ bool BlockCosts::flushes() const {
   return any_of(sites, [](const Site& site) { return site.flushes; });
 }
 
+std::uint64_t BlockCosts::until_flush() const {
+  std::uint64_t cost = 0;
+  for (const Site& site : sites) {
+    cost += site.cost;
+    if (site.flushes) return cost;
+  }
+  return cost + rest;
+}
+
 void separate_tail_calls(Function& function) {
   for (BasicBlock& block : function) {
     const auto* branch = dyn_cast<BranchInst>(block.getTerminator());

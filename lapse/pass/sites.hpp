@@ -30,6 +30,7 @@ struct BlockCosts {
   std::uint64_t rest = 0;  // fixed weights after the last site
 
   bool flushes() const;
+  std::uint64_t until_flush() const;  // fixed weights up to the first flush, or else to the end
 };
 
 using FunctionCosts = llvm::MapVector<llvm::BasicBlock*, BlockCosts>;

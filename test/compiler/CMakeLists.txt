@@ -1,0 +1,1 @@
+lapse_test(compiler_test SOURCES counting_test.cpp random_program.cpp wrapper_test.cpp NEEDS lapse-cc lapse-cxx)
