@@ -27,13 +27,22 @@ bool takes_value(std::string_view option) {
       "-mllvm -rpath -target --include --language --output --param --sysroot");
 }
 
-bool is_header(std::string_view file, std::string_view language) {
-  if (language != "none") return language.ends_with("-header");
+bool ends_in_one_of(std::string_view file, std::string_view extensions) {
   const std::size_t dot = file.rfind('.');
-  return dot != std::string_view::npos && is_one_of(file.substr(dot), ".h .hh .H .hp .hxx .hpp .h++ .tcc");
+  return dot != std::string_view::npos && is_one_of(file.substr(dot), extensions);
 }
 
 }  // namespace
+
+bool Argument::is_header() const {
+  if (language != "none") return language.ends_with("-header");
+  return ends_in_one_of(word, ".h .hh .H .hp .hxx .hpp .h++ .tcc");
+}
+
+bool Argument::is_cxx() const {
+  if (language != "none") return language.starts_with("c++");
+  return ends_in_one_of(word, ".cc .cp .cxx .cpp .CPP .c++ .C .ii .hh .H .hp .hxx .hpp .h++ .tcc");
+}
 
 Words split(std::string_view text) {
   llvm::SmallVector<llvm::StringRef> parts;
@@ -51,12 +60,15 @@ Arguments Arguments::parse(const Words& words) {
   }
 
   Arguments arguments;
+  std::string language = "none";
   for (std::size_t at = 0; at < expanded.size(); ++at) {
-    Argument& argument = arguments.list.emplace_back(Argument{expanded[at]});
-    if (!takes_value(argument.word)) continue;
-    // Left alone, it would take the first flag that we append.
-    if (++at == expanded.size()) throw std::runtime_error(argument.word + " needs a value after it");
-    argument.value = expanded[at];
+    Argument& argument = arguments.list.emplace_back(Argument{.word = expanded[at], .language = language});
+    if (takes_value(argument.word)) {
+      // Left alone, it would take the first flag that we append.
+      if (++at == expanded.size()) throw std::runtime_error(argument.word + " needs a value after it");
+      argument.value = expanded[at];
+    }
+    if (argument.word.starts_with("-x")) language = argument.value.value_or(argument.word.substr(2));
   }
   return arguments;
 }
@@ -89,14 +101,12 @@ bool Arguments::has_inputs() const {
 }
 
 bool Arguments::stops_before_linking() const {
-  std::string language = "none";
+  constexpr std::string_view stops = "-c -S -E -M -MM -fsyntax-only --compile --assemble --preprocess";
   bool headers = false;
   bool other_files = false;
   for (const Argument& argument : list) {
-    if (is_one_of(argument.word, "-c -S -E -M -MM -fsyntax-only --compile --assemble --preprocess"))
-      return true;
-    if (argument.word.starts_with("-x")) language = argument.value.value_or(argument.word.substr(2));
-    if (argument.is_input()) (is_header(argument.word, language) ? headers : other_files) = true;
+    if (is_one_of(argument.word, stops)) return true;
+    if (argument.is_input()) (argument.is_header() ? headers : other_files) = true;
   }
   return headers && !other_files;  // they are precompiled
 }

@@ -16,8 +16,11 @@ Words split(std::string_view text);
 struct Argument {
   std::string word;
   std::optional<std::string> value;  // if it is a word of its own, as in -o FILE
+  std::string language = "none";     // the value of the last -x before it
 
   bool is_input() const { return word == "-" || !word.starts_with('-'); }
+  bool is_header() const;
+  bool is_cxx() const;
 };
 
 struct Arguments {

@@ -16,6 +16,35 @@ void respell(Argument& argument) {
   if (beyond_three.match(argument.word)) argument.word = "-O3";
 }
 
+// g++ takes C files for C++. So does clang++, but with a warning.
+void mark_c_files_as_cxx(Arguments& arguments) {
+  std::vector<Argument> marked;
+  for (const Argument& argument : arguments.list) {
+    const bool is_c = argument.word.ends_with(".c") || argument.word.ends_with(".h");
+    if (argument.is_input() && argument.language == "none" && is_c) {
+      const std::string language = argument.is_header() ? "c++-header" : "c++";
+      marked.insert(marked.end(),
+                    {{"-x", language}, {.word = argument.word, .language = language}, {"-x", "none"}});
+    } else {
+      marked.push_back(argument);
+    }
+  }
+  arguments.list = std::move(marked);
+}
+
+// GCC passes over a -std for the other language, so some builds give both the same flags.
+void remove_foreign_standards(Arguments& arguments) {
+  bool has_cxx = false;
+  bool has_other = false;
+  for (const Argument& argument : arguments.list) {
+    if (argument.is_input()) (argument.is_cxx() ? has_cxx : has_other) = true;
+  }
+  std::erase_if(arguments.list, [&](const Argument& argument) {
+    const bool for_cxx = argument.word.find("++") != std::string::npos;
+    return argument.word.starts_with("-std=") && !(for_cxx ? has_cxx : has_other);
+  });
+}
+
 // Asking costs a run of clang, which the commonest options are spared.
 bool is_doubtful(const Argument& argument) {
   static const llvm::Regex doubtful("^-(f|m|g|-?specs=|no-|pass-|static-lib|time$|Q$)");
@@ -51,6 +80,9 @@ bool mentions(const std::string& messages, const std::string& flag) {
 }  // namespace
 
 Words adapt_gcc_flags(const Language& language, Arguments& arguments) {
+  if (language.gcc_source == "c++") mark_c_files_as_cxx(arguments);
+  if (arguments.has_inputs()) remove_foreign_standards(arguments);
+
   Words doubtful;
   for (Argument& argument : arguments.list) {
     respell(argument);

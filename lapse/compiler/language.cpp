@@ -29,7 +29,7 @@ bool gcc_fuses(const Arguments& arguments) {
 }
 
 Words clang_defaults(const Arguments& arguments) {
-  Words flags = {"-Qunused-arguments",
+  Words flags = {"-Wno-unused-command-line-argument",
                  "--system-header-prefix=openmpi/",  // the C++ bindings draw warnings
                  "-Wno-unknown-warning-option",
                  "-Wno-ignored-optimization-argument",
@@ -41,6 +41,15 @@ Words clang_defaults(const Arguments& arguments) {
   if (!arguments.has("-Werror") || arguments.has("-Wno-error") || arguments.has("-w")) {
     for (const char* warning : tolerated) flags.push_back(std::string("-Wno-error=") + warning);
   }
+  // Options for the assembler are meant for GNU's, which knows many more than clang's.
+  if (arguments.last_value("-Wa,") || arguments.has("-Xassembler")) flags.emplace_back("-fno-integrated-as");
+  return flags;
+}
+
+Words clang_cxx_defaults(const Arguments& arguments) {
+  Words flags = clang_defaults(arguments);
+  // Clang gives this warning for the insides of libstdc++ 12's std::stable_sort.
+  flags.emplace_back("-Wno-error=deprecated-declarations");
   return flags;
 }
 
@@ -49,7 +58,7 @@ Words clang_defaults(const Arguments& arguments) {
 Language c_language() { return {"C", "lapse-cc", LAPSE_CLANG, "gcc", "c", {"mpi"}, clang_defaults}; }
 
 Language cxx_language() {
-  return {"C++", "lapse-c++", LAPSE_CLANGXX, "g++", "c++", split(LAPSE_MPI_CXX_LIBS), clang_defaults};
+  return {"C++", "lapse-c++", LAPSE_CLANGXX, "g++", "c++", split(LAPSE_MPI_CXX_LIBS), clang_cxx_defaults};
 }
 
 }  // namespace lapse::compiler

@@ -133,6 +133,15 @@ TEST_CASE("flags that only GCC knows are left out, and mistakes are not") {
   CHECK_THAT(typo.err, Contains("unknown argument: '-fno-such-flag'"));
 }
 
+TEST_CASE("languages, standards and assembler options are taken as GCC takes them") {
+  const Workshop workshop;
+  workshop.write("new.c", "static_assert(__cplusplus == 201402);\n");
+  require_silent_success(workshop, "lapse-c++ -Werror -std=c++14 -std=c99 -c new.c");
+  require_silent_success(workshop, "lapse-cc -Werror -std=c++14 -c -x c++ new.c");
+  require_silent_success(workshop,
+                         "lapse-cc -Werror -g -std=c++14 -Wa,-al=listing -c scale.c && test -s listing");
+}
+
 TEST_CASE("old C compiles, unless the user asks for errors") {
   const Workshop workshop;
   workshop.write("old.c", R"(
@@ -154,7 +163,7 @@ TEST_CASE("multiplications and additions are fused when GCC fuses them") {
   for (const std::string flags : {"-O1", "-O2", "-O3 -std=c99", "-Os -ffp-contract=off", "-Ofast -std=c11"}) {
     const std::string rest = " -Werror -mfma -S -o - fuse.c " + flags + " | grep vfmadd | wc -l";
     INFO(flags);
-    CHECK(workshop.counts("lapse-cc" + rest) == workshop.counts("mpicc" + rest));
+    CHECK(workshop.counts("lapse-cc" + rest) == workshop.counts("gcc" + rest));
   }
 }
 
