@@ -94,13 +94,11 @@ Words adapt_gcc_flags(const Language& language, Arguments& arguments) {
   while (!doubtful.empty()) {
     const std::optional<std::string> messages = objections(language.compiler, language, doubtful);
     if (!messages) break;
-    const auto refused =
-        std::ranges::stable_partition(doubtful, [&](const auto& flag) { return !mentions(*messages, flag); });
-    if (refused.empty()) break;
-    for (const std::string& flag : refused) {
-      if (!objections(language.gcc, language, {flag})) removed.push_back(flag);
+    const auto refused = [&](const std::string& flag) { return mentions(*messages, flag); };
+    for (const std::string& flag : doubtful) {
+      if (refused(flag) && !objections(language.gcc, language, {flag})) removed.push_back(flag);
     }
-    doubtful.erase(refused.begin(), refused.end());
+    if (std::erase_if(doubtful, refused) == 0) break;
   }
   std::erase_if(arguments.list,
                 [&](const Argument& argument) { return llvm::is_contained(removed, argument.word); });

@@ -16,6 +16,7 @@
 #include <llvm/Transforms/Utils/ScalarEvolutionExpander.h>
 
 #include <bit>
+#include <tuple>
 
 #include "lapse/pass/offsets.hpp"
 #include "lapse/pass/trips.hpp"
@@ -125,7 +126,9 @@ class SparsePlacement {
   }
 
   void tie_best_first(std::vector<Edge>& edges) {
-    stable_sort(edges, [](const Edge& left, const Edge& right) { return left.saving > right.saving; });
+    sort(edges, [](const Edge& left, const Edge& right) {
+      return std::tie(right.saving, left.from, left.to) < std::tie(left.saving, right.from, right.to);
+    });
     for (const Edge& edge : edges) offsets_.tie(edge.from, edge.to, blocks_[edge.from].costs.until_flush());
   }
 

@@ -40,10 +40,10 @@ TEST_CASE("counts grow linearly with the trips, and show what the optimiser save
     return counts[2] - counts[1];
   };
   // Address, load, multiply, add, store, increment, compare, branch.
-  CHECK(per_1024_trips("-O1") == 8 * 1024);
-  CHECK(per_1024_trips("-O0") > 8 * 1024);
-  CHECK(per_1024_trips("-Oz") >= 8 * 1024);
-  CHECK(per_1024_trips("-O2") <= 8 * 1024 / 4);
+  CHECK(per_1024_trips("-O1") == 8 * 1024UL);
+  CHECK(per_1024_trips("-O0") > 8 * 1024UL);
+  CHECK(per_1024_trips("-Oz") >= 8 * 1024UL);
+  CHECK(per_1024_trips("-O2") <= 8 * 1024UL / 4);
 }
 
 TEST_CASE("the sparse placement counts what the naive one does") {
@@ -112,7 +112,7 @@ TEST_CASE("a program may declare the counter and read it") {
     })");
   const Counts counts = workshop.counts("lapse-cc -O1 reads.c && ./a.out");
   REQUIRE(counts.size() == 2);
-  CHECK(counts[1] - counts[0] == 4 * 1000);  // store, increment, compare, branch
+  CHECK(counts[1] - counts[0] == 4 * 1000UL);  // store, increment, compare, branch
 
   const Outcome clash = workshop.run("echo 'int __lapse_count;' | lapse-cc -c -x c -");
   CHECK(clash.status != 0);

@@ -35,24 +35,25 @@ TEST_CASE("however a program is built, it is counted once and exports the counte
   const std::string link = " && lapse-cc -Werror linear.o probe.o ";
   const std::string shared = "lapse-cc -O2 -fPIC -shared scale.c -o libscale.so ";
   const std::string link_shared = link + "-L. -lscale -Wl,-rpath,.";
-  for (const std::string& build : {
-           "lapse-cc -Werror -O2 -c scale.c" + link + "scale.o -no-pie",
-           "ar rc libstatic.a scale.o" + link + "-L. -lstatic -Wl,--exclude-libs,ALL",
-           "lapse-cc -r scale.o -o partial.o" + link + "partial.o",
-           "lapse-cc -Werror -O2 -S scale.c && lapse-cc -Werror -O2 -DX -c scale.s" + link + "scale.o",
-           "lapse-cc -Werror -E scale.c -o scale.i" + link + "-O2 scale.i",
-           "lapse-cc -O2 -c -emit-llvm scale.c" + link + "scale.bc",
-           "true" + link + "-O2 -x c - < scale.c",
-           "true" + link + "-O2 -save-temps scale.c",
-           "lapse-cc @outer" + link + "'a b.o'",
-           "lapse-cc -O2 -flto=auto -ffat-lto-objects -c scale.c" + link + "-O2 -flto scale.o",
-           "lapse-cc -O2 -flto=thin -c scale.c" + link + "scale.o",
-           "true" + link + "-O2 -fvisibility=hidden -fdata-sections -Wl,--gc-sections -s scale.c",
-           shared + "-fvisibility=hidden -Wl,-Bsymbolic,--no-undefined" + link_shared,
-           shared + "-Wl,--version-script=named.map" + link_shared,
-           shared + "-Wl,-version-script -Wl,anonymous.map" + link_shared,
-           shared + "-Xlinker --version-script -Xlinker local.map" + link_shared,
-       }) {
+  const std::vector<std::string> builds = {
+      "lapse-cc -Werror -O2 -c scale.c" + link + "scale.o -no-pie",
+      "ar rc libstatic.a scale.o" + link + "-L. -lstatic -Wl,--exclude-libs,ALL",
+      "lapse-cc -r scale.o -o partial.o" + link + "partial.o",
+      "lapse-cc -Werror -O2 -S scale.c && lapse-cc -Werror -O2 -DX -c scale.s" + link + "scale.o",
+      "lapse-cc -Werror -E scale.c -o scale.i" + link + "-O2 scale.i",
+      "lapse-cc -O2 -c -emit-llvm scale.c" + link + "scale.bc",
+      "true" + link + "-O2 -x c - < scale.c",
+      "true" + link + "-O2 -save-temps scale.c",
+      "lapse-cc @outer" + link + "'a b.o'",
+      "lapse-cc -O2 -flto=auto -ffat-lto-objects -c scale.c" + link + "-O2 -flto scale.o",
+      "lapse-cc -O2 -flto=thin -c scale.c" + link + "scale.o",
+      "true" + link + "-O2 -fvisibility=hidden -fdata-sections -Wl,--gc-sections -s scale.c",
+      shared + "-fvisibility=hidden -Wl,-Bsymbolic,--no-undefined" + link_shared,
+      shared + "-Wl,--version-script=named.map" + link_shared,
+      shared + "-Wl,-version-script -Wl,anonymous.map" + link_shared,
+      shared + "-Xlinker --version-script -Xlinker local.map" + link_shared,
+  };
+  for (const std::string& build : builds) {
     INFO(build);
     require_silent_success(workshop, "rm a.out && " + build + " && " + exported);
     CHECK(workshop.counts("./a.out") == expected);
@@ -135,7 +136,7 @@ TEST_CASE("flags that only GCC knows are left out, and mistakes are not") {
 
 TEST_CASE("languages, standards and assembler options are taken as GCC takes them") {
   const Workshop workshop;
-  workshop.write("new.c", "static_assert(__cplusplus == 201402);\n");
+  workshop.write("new.c", "static_assert(__cplusplus == 201402, \"C++14\");\n");
   require_silent_success(workshop, "lapse-c++ -Werror -std=c++14 -std=c99 -c new.c");
   require_silent_success(workshop, "lapse-cc -Werror -std=c++14 -c -x c++ new.c");
   require_silent_success(workshop,
