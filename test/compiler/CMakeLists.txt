@@ -1,1 +1,2 @@
-lapse_test(compiler_test SOURCES counting_test.cpp random_program.cpp wrapper_test.cpp NEEDS lapse-cc lapse-cxx)
+lapse_test(compiler_test SOURCES counting_test.cpp random_program.cpp wrapper_test.cpp
+           NEEDS lapse-cc lapse-cxx TIMEOUT 300)
