@@ -1,0 +1,151 @@
+// Random programs on random machines take the same time, and see the same things, however the
+// simulation is run. LAPSE_SEEDS=FIRST-LAST tries other seeds than the usual ones.
+#include <fmt/format.h>
+
+#include <catch2/catch.hpp>
+#include <random>
+
+#include "appsim/placement.hpp"
+#include "test/simulation/cluster.hpp"
+#include "whoa/kernel.hpp"
+
+namespace lapse::test {
+namespace {
+
+using appsim::Bandwidth;
+using appsim::Bytes;
+using whoa::microseconds;
+using whoa::nanoseconds;
+using whoa::Time;
+
+class Trial {
+ public:
+  explicit Trial(std::uint64_t seed)
+      : dice_(seed), program_(std::to_string(seed)), ranks_(among({2, 3, 4, 5, 7, 9})) {
+    target_.node.instruction_picoseconds = among({1000.0, 200.0, 170.5});
+    draw_library();
+    draw_network();
+    if (among({false, false, true})) draw_nodes();
+    if (among({false, false, true})) target_.node.noise = {microseconds(7), nanoseconds(1500), seed};
+  }
+
+  appsim::Target& target() { return target_; }
+  std::size_t nodes() const { return appsim::count_nodes(target_.node, static_cast<std::size_t>(ranks_)); }
+  Observation expected() const { return run_reference(target_, ranks_, program_); }
+  Observation run(Cluster& cluster) const { return cluster.run(target_, ranks_, program_); }
+
+  Cluster draw_cluster(std::size_t hosts) {
+    return {.hosts = hosts,
+            .run_ahead = among({1U, 2U, 7U, 32U, 1024U}),
+            .run_ahead_bytes = among<std::uint64_t>({1, 1 << 20, 1 << 20}),
+            .packed = among({true, true, false})};
+  }
+
+ private:
+  template <class T>
+  T among(std::initializer_list<T> choices) {
+    return choices.begin()[dice_() % choices.size()];
+  }
+
+  appsim::Cost draw_cost() {
+    const Time time = nanoseconds(among({0, 200, 1000}));
+    if (among({true, false})) return {{{Bytes{0}, time}}};
+    return {{{Bytes{0}, time}, {Bytes{100}, time + nanoseconds(300), Bandwidth{7'000'000'000}}}};
+  }
+
+  void draw_library() {
+    target_.library = {.send_overhead = draw_cost(),
+                       .receive_overhead = draw_cost(),
+                       .gap = draw_cost(),
+                       .poll_overhead = nanoseconds(among({50, 200})),
+                       .eager_limit = among({Bytes{0}, Bytes{1000}, Bytes{1000}, appsim::no_limit}),
+                       .node_eager_limit = Bytes{100},
+                       .copy_rate = Bandwidth{among<std::uint64_t>({0, 3'000'000'000})},
+                       .asynchronous_progress = among({false, false, true})};
+  }
+
+  void draw_network() {
+    using netsim::Model;
+    using netsim::Shape;
+    netsim::Description& network = target_.network;
+    network.model =
+        among({Model::delay, Model::delay, Model::analytic, Model::packet, Model::packet, Model::packet});
+    network.latency = nanoseconds(among({0, 300, 1000, 1000, 1000, 5000, 5000}));
+    network.hop_latency = nanoseconds(among({0, 200}));
+    network.bandwidth = Bandwidth{among<std::uint64_t>({0, 1'000'000'000, 1'000'000'000, 12'500'000'000})};
+    network.load = 0.3;
+    network.topology.kind =
+        among({Shape::star, Shape::star, Shape::bus, Shape::ring, Shape::mesh, Shape::torus, Shape::hypercube,
+               Shape::butterfly, Shape::fat_tree, Shape::dragonfly});
+    if (network.topology.kind == Shape::fat_tree) network.topology.radix = 4;
+    if (network.topology.kind == Shape::dragonfly) network.routing = netsim::Routing::valiant;
+  }
+
+  void draw_nodes() {
+    using Placement = appsim::Nodes::Placement;
+    target_.node.ranks = 2;
+    target_.node.placement = among({Placement::block, Placement::round_robin, Placement::shuffle});
+    target_.node.speeds = {{.first = 1, .last = 1, .factor = 0.5}};
+    target_.network.shared_nodes = true;
+    target_.network.node_latency = nanoseconds(among({0, 200, 200}));
+    target_.network.node_bandwidth = Bandwidth{5'000'000'000};
+    target_.network.interface_bandwidth = Bandwidth{among<std::uint64_t>({0, 800'000'000})};
+  }
+
+  std::mt19937_64 dice_;
+  std::string program_;
+  int ranks_;
+  appsim::Target target_;
+};
+
+// Says whether any of many programs goes wrong when hosts promise more than they know.
+bool is_caught(const std::function<void(whoa::Promise&)>& overstate) {
+  for (std::uint64_t seed = 1; seed <= 200; ++seed) {
+    Trial trial(seed);
+    trial.target().network.model = netsim::Model::delay;
+    Cluster cluster{.hosts = std::min<std::size_t>(trial.nodes(), 3), .tamper = overstate};
+    try {
+      if (trial.run(cluster) != trial.expected()) return true;
+    } catch (const whoa::LateEvent&) {
+      return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+TEST_CASE("random programs agree with the sequential reference on any hosts, run-ahead and mode") {
+  const char* range = std::getenv("LAPSE_SEEDS");
+  const std::string seeds = range == nullptr ? "1-100" : range;
+  for (std::uint64_t seed = std::stoull(seeds); seed <= std::stoull(seeds.substr(seeds.find('-') + 1));
+       ++seed) {
+    Trial trial(seed);
+    const Observation expected = trial.expected();
+    CAPTURE(seed);
+    REQUIRE_FALSE(expected.deadlock);
+    for (std::size_t hosts = 1; hosts <= std::min<std::size_t>(trial.nodes(), 4); ++hosts) {
+      Cluster cluster = trial.draw_cluster(hosts);
+      CAPTURE(hosts, cluster.run_ahead, cluster.run_ahead_bytes, cluster.packed);
+      Observation found;
+      REQUIRE_NOTHROW(found = trial.run(cluster));
+      REQUIRE_FALSE(found.deadlock);
+      REQUIRE(found.logs == expected.logs);
+      REQUIRE(found.predicted_picoseconds == expected.predicted_picoseconds);
+    }
+  }
+}
+
+TEST_CASE("an overstated appointment is caught") {
+  CHECK(is_caught([](whoa::Promise& promise) {
+    promise.appointment += microseconds(2);
+    promise.report.delay += microseconds(2);
+  }));
+}
+
+TEST_CASE("an overstated edge of a window is caught") {
+  CHECK(is_caught([](whoa::Promise& promise) { promise.report.unforeseen += microseconds(2); }));
+  CHECK(is_caught([](whoa::Promise& promise) { promise.report.unprompted += microseconds(2); }));
+}
+
+}  // namespace lapse::test

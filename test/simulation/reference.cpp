@@ -1,0 +1,319 @@
+// The oracle for simulated times.
+#include "test/simulation/reference.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+#include <functional>
+#include <list>
+
+#include "appsim/noise.hpp"
+#include "appsim/placement.hpp"
+#include "test/netsim/reference_network.hpp"
+#include "test/simulation/script.hpp"
+#include "test/support/command.hpp"
+
+namespace lapse::test {
+namespace {
+
+using appsim::Bytes;
+using whoa::Time;
+using Kind = Call::Kind;
+
+enum Phase : std::uint8_t { envelope, clear_to_send, data, acknowledgement };
+
+struct Request {
+  int owner;
+  int number;
+  Call call;
+  Time posted;
+  std::uint64_t sequence = 0;  // of a send
+  bool rendezvous = false;
+  Time arrival;
+  Request* partner = nullptr;
+  bool instant = false;  // eager or cancelled: completing it is no business of the library's
+  bool cancelled = false;
+  Time ready = whoa::never;
+  Time cost;
+};
+
+struct Rank {
+  Script script;
+  double speed = 1;
+  Call call;
+  Reply reply;
+  std::deque<Request> requests;
+  std::list<Request*> posted;
+  std::list<Request*> unexpected;
+  std::vector<std::pair<Request*, Phase>> owed;
+  std::uint64_t sends = 0;
+  Time next_send;
+  Time entered;
+  Time inside_until{-1};
+  bool blocked = false;
+  bool finished = false;
+};
+
+bool accepts(const Call& receive, const Request& send) {
+  return (receive.peer == any || receive.peer == send.owner) &&
+         (receive.tag == any || receive.tag == send.call.tag);
+}
+
+class Reference final : public netsim::Listener {
+ public:
+  Reference(const appsim::Target& target, int ranks, const std::string& program)
+      : target_(target),
+        library_(target.library),
+        placement_(target.node, static_cast<std::size_t>(ranks), 1),
+        network_(target.network, placement_.partition().nodes(), *this) {
+    for (int rank = 0; rank < ranks; ++rank) {
+      ranks_.push_back({make_script(program, rank, ranks)});
+      for (const auto& [first, last, factor] : target.node.speeds) {
+        if (first <= index(node(rank)) && index(node(rank)) <= last) ranks_.back().speed = factor;
+      }
+      act(rank, Time{}, [this, rank] { compute(rank); });
+    }
+  }
+
+  Observation run() {
+    while (!actions_.empty() || network_.next_time() != whoa::never) {
+      if (actions_.empty() || network_.next_time() <= std::get<0>(actions_.begin()->first)) {
+        network_.step();
+        continue;
+      }
+      const auto action = actions_.extract(actions_.begin());
+      now_ = std::get<0>(action.key());
+      action.mapped()();
+    }
+    if (!std::ranges::all_of(ranks_, &Rank::finished)) return {.deadlock = true};
+    std::string logs;
+    for (std::size_t rank = 0; rank < ranks_.size(); ++rank)
+      logs += std::to_string(rank) + ": " + ranks_[rank].script.log() + '\n';
+    return {sorted_lines(logs), last_finish_.picoseconds};
+  }
+
+  // At equal times messages come before ranks, by their source and then by its own count.
+  void arrives(Time time, const netsim::Message& message) override {
+    actions_.emplace(Key{time, 0, message.source, message.sequence}, [this, message] {
+      deliver(*message.cargo.as<Request*>(), static_cast<Phase>(message.phase));
+    });
+  }
+  void departs(Time time, const netsim::Message& message) override {
+    actions_.emplace(Key{time, 0, message.source, message.sequence},
+                     [this, message] { make_ready(*message.cargo.as<Request*>()); });
+  }
+
+ private:
+  using Key = std::tuple<Time, int, std::uint32_t, std::uint64_t>;
+
+  netsim::Node node(int rank) const { return placement_.node_of(static_cast<appsim::Rank>(rank)); }
+  void act(int rank, Time time, std::function<void()> action) {
+    actions_.emplace(Key{time, 1, rank, 0}, std::move(action));
+  }
+
+  // Runs the rank up to its next MPI call.
+  void compute(int number, Time extra = {}) {
+    Rank& rank = ranks_[number];
+    std::int64_t instructions = 0;
+    const Call* call = rank.script.next(std::exchange(rank.reply, {}));
+    for (; call != nullptr && call->kind == Kind::compute; call = rank.script.next({}))
+      instructions += call->amount;
+    const Time length{std::llround(static_cast<double>(instructions) *
+                                   (target_.node.instruction_picoseconds / rank.speed))};
+    const Time end =
+        end_of_computation(target_.node.noise, static_cast<appsim::Rank>(number), now_, length + extra);
+    if (call != nullptr) rank.call = *call;
+    act(number, end,
+        [this, number, last = call == nullptr] { last ? finish(ranks_[number]) : enter(number); });
+  }
+
+  void finish(Rank& rank) {
+    rank.finished = true;
+    last_finish_ = now_;
+    stay(rank, whoa::never);
+  }
+
+  void enter(int number) {
+    Rank& rank = ranks_[number];
+    rank.entered = now_;
+    switch (rank.call.kind) {
+      case Kind::clock:
+        rank.reply.picoseconds = now_.picoseconds;
+        return compute(number, library_.clock_overhead);
+      case Kind::isend:
+      case Kind::issend:
+        return start_send(number);
+      case Kind::irecv:
+        post(rank.requests.emplace_back(
+            Request{number, static_cast<int>(rank.requests.size()), rank.call, now_}));
+        return leave(number, now_);
+      case Kind::cancel: {
+        Request& receive = rank.requests[rank.call.requests.front()];
+        if (rank.posted.remove(&receive) != 0) receive.instant = receive.cancelled = true;
+        return compute(number);
+      }
+      case Kind::free:
+        return compute(number);
+      case Kind::probe:
+      case Kind::iprobe:
+        return probe(number);
+      default:
+        return complete(number);
+    }
+  }
+
+  // The rank is inside MPI from now until then.
+  void stay(Rank& rank, Time until) {
+    rank.inside_until = until;
+    for (const auto& [send, phase] : std::exchange(rank.owed, {})) transmit(*send, phase);
+  }
+
+  void leave(int number, Time time) {
+    stay(ranks_[number], time);
+    act(number, time, [this, number] { compute(number); });
+  }
+
+  void fail_or_block(int number, bool testing) {
+    if (testing) return leave(number, now_ + library_.poll_overhead);
+    ranks_[number].blocked = true;
+    stay(ranks_[number], whoa::never);
+  }
+
+  void rouse(int number) {
+    if (!std::exchange(ranks_[number].blocked, false)) return;
+    act(number, now_,
+        [this, number] { ranks_[number].call.kind == Kind::probe ? probe(number) : complete(number); });
+  }
+
+  void start_send(int number) {
+    Rank& rank = ranks_[number];
+    Request& send = rank.requests.emplace_back(
+        Request{number, static_cast<int>(rank.requests.size()), rank.call, now_, rank.sends++});
+    const auto bytes = static_cast<Bytes>(send.call.amount);
+    const bool within_node = target_.node.ranks > 1 && node(number) == node(send.call.peer);
+    send.rendezvous = bytes > (within_node ? library_.node_eager_limit : library_.eager_limit);
+    send.instant = !send.rendezvous && send.call.kind == Kind::isend;
+    const Time start = std::max(now_, rank.next_send);
+    rank.next_send = start + library_.gap.of(bytes);
+    const Time end = start + library_.send_overhead.of(bytes);
+    act(number, end, [this, &send] { transmit(send, envelope); });
+    leave(number, end);
+  }
+
+  void transmit(Request& send, Phase phase) {
+    const bool forwards = phase == envelope || phase == data;
+    const bool carries_data = phase == (send.rendezvous ? data : envelope);
+    network_.send(now_, {.from = node(forwards ? send.owner : send.call.peer),
+                         .to = node(forwards ? send.call.peer : send.owner),
+                         .bytes = static_cast<Bytes>(carries_data ? send.call.amount : 0),
+                         .sequence = send.sequence,
+                         .source = static_cast<std::uint32_t>(send.owner),
+                         .phase = phase,
+                         .ordered = phase == envelope,
+                         .report_departure = phase == data,
+                         .cargo = netsim::Message::Cargo(&send)});
+  }
+
+  void owe(Rank& rank, Request& send, Phase phase) {
+    if (library_.asynchronous_progress || now_ <= rank.inside_until) return transmit(send, phase);
+    rank.owed.emplace_back(&send, phase);
+  }
+
+  void deliver(Request& send, Phase phase) {
+    if (phase == clear_to_send) return owe(ranks_[send.owner], send, data);
+    if (phase != envelope) return make_ready(phase == data ? *send.partner : send);
+    Rank& rank = ranks_[send.call.peer];
+    send.arrival = now_;
+    const auto receive =
+        std::ranges::find_if(rank.posted, [&](Request* one) { return accepts(one->call, send); });
+    if (receive == rank.posted.end()) {
+      rank.unexpected.push_back(&send);
+      return rouse(send.call.peer);
+    }
+    match(**receive, send);
+    rank.posted.erase(receive);
+  }
+
+  void post(Request& receive) {
+    Rank& rank = ranks_[receive.owner];
+    const auto send =
+        std::ranges::find_if(rank.unexpected, [&](Request* one) { return accepts(receive.call, *one); });
+    if (send == rank.unexpected.end()) return rank.posted.push_back(&receive);
+    match(receive, **send);
+    rank.unexpected.erase(send);
+  }
+
+  void match(Request& receive, Request& send) {
+    const auto bytes = static_cast<Bytes>(send.call.amount);
+    receive.partner = &send;
+    send.partner = &receive;
+    receive.cost = library_.receive_overhead.of(bytes);
+    if (!send.instant) owe(ranks_[receive.owner], send, send.rendezvous ? clear_to_send : acknowledgement);
+    if (send.rendezvous) return;
+    if (send.arrival < receive.posted) receive.cost += library_.copy_rate.time_for(bytes);
+    make_ready(receive);
+  }
+
+  void make_ready(Request& request) {
+    request.ready = now_;
+    rouse(request.owner);
+  }
+
+  void probe(int number) {
+    Rank& rank = ranks_[number];
+    const auto send =
+        std::ranges::find_if(rank.unexpected, [&](Request* one) { return accepts(rank.call, *one); });
+    if (send == rank.unexpected.end()) return fail_or_block(number, rank.call.kind == Kind::iprobe);
+    rank.reply.completions.push_back(
+        {.source = (*send)->owner, .tag = (*send)->call.tag, .bytes = (*send)->call.amount});
+    leave(number, now_);
+  }
+
+  void complete(int number) {
+    Rank& rank = ranks_[number];
+    const Kind kind = rank.call.kind;
+    std::vector<Request*> done;
+    for (const int at : rank.call.requests) {
+      if (rank.requests[at].instant || rank.requests[at].ready <= now_) done.push_back(&rank.requests[at]);
+    }
+    const bool wants_all = kind == Kind::wait_all || kind == Kind::test_all;
+    if (done.size() < (wants_all ? rank.call.requests.size() : 1)) {
+      return fail_or_block(number,
+                           kind == Kind::test_all || kind == Kind::test_any || kind == Kind::test_some);
+    }
+    if (kind == Kind::wait_any || kind == Kind::test_any) done.resize(1);
+    for (const Request* request : done) rank.reply.completions.push_back(describe(*request));
+
+    std::erase_if(done, [](const Request* request) { return request->instant; });
+    if (done.empty()) return compute(number);
+    std::ranges::sort(done, {}, &Request::ready);
+    Time end = rank.entered;
+    for (const Request* request : done) end = std::max(end, request->ready) + request->cost;
+    leave(number, end);
+  }
+
+  static Completion describe(const Request& request) {
+    if (request.call.kind != Kind::irecv || request.cancelled)
+      return {.request = request.number, .cancelled = request.cancelled};
+    const Request& send = *request.partner;
+    return {request.number, send.owner, send.call.tag, send.call.amount,
+            send.call.amount < 8 ? 0 : send.number};
+  }
+
+  const appsim::Target& target_;
+  const appsim::Library& library_;
+  appsim::Placement placement_;
+  ReferenceNetwork network_;
+  std::deque<Rank> ranks_;
+  std::multimap<Key, std::function<void()>> actions_;
+  Time now_;
+  Time last_finish_;
+};
+
+}  // namespace
+
+Observation run_reference(const appsim::Target& target, int ranks, const std::string& program) {
+  return Reference(target, ranks, program).run();
+}
+
+}  // namespace lapse::test
