@@ -1,1 +1,2 @@
-target_sources(interface PRIVATE datatype.cpp op.cpp predefined.cpp reductions.cpp)
+target_sources(interface PRIVATE
+  constructors.cpp datatype.cpp derived.cpp op.cpp packing.cpp predefined.cpp queries.cpp reductions.cpp)

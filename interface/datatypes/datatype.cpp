@@ -90,6 +90,4 @@ std::size_t Datatype::bytes_in(std::size_t elements) const {
   return convert(layout_, elements, &Layout::elements, &Layout::size).value_or(0);
 }
 
-void Datatype::destroy() const { delete this; }
-
 }  // namespace lapse::interface

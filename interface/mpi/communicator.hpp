@@ -42,7 +42,8 @@ class Communicator : public ompi_communicator_t {
   Ref<Communicator> derive(const Ref<const Group>& members, std::uint32_t agreed);
 
   Ref<const Errhandler> errhandler = &Errhandler::of(MPI_ERRORS_ARE_FATAL);
-  std::shared_ptr<const Grid> grid;  // of a Cartesian communicator
+  std::shared_ptr<const Grid> grid;   // of a Cartesian communicator
+  bool has_world_attributes = false;  // the world and its duplicates do
 
  private:
   Ref<const Group> group_;

@@ -22,6 +22,13 @@ void mpi::init(int* argc, char*** argv) {
 
 void mpi::finalize() {
   MpiState& state = *mpi_state();
+  if (state.has_extras()) {
+    // The standard makes this a hook for libraries, which may still communicate.
+    forget_notes(state.self());
+    forget_notes(state.world);
+    state.extras().send_buffer.abandon_all();
+  }
+  state.final_time = read_clock();
   finish_rank();
   state.finalized = true;
 }
@@ -38,9 +45,11 @@ void mpi::query_thread(int& provided) { provided = mpi_state()->thread_level; }
 
 void mpi::is_thread_main(int& flag) { flag = pthread_equal(pthread_self(), mpi_state()->main_thread) != 0; }
 
+// Outside MPI's lifetime the clock stands still.
 double mpi::wtime() {
-  if (mpi_is_running()) return read_clock();
-  return mpi_state() ? mpi_state()->final_time : 0;
+  MpiState* state = mpi_state();
+  if (!state) return 0;
+  return state->finalized ? state->final_time : read_clock();
 }
 
 double mpi::wtick() { return 1e-9; }

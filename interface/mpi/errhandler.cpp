@@ -4,6 +4,7 @@
 
 #include "interface/api/arguments.hpp"
 #include "interface/api/bodies.hpp"
+#include "interface/mpi/error_codes.hpp"
 #include "interface/runtime/rank.hpp"
 
 LAPSE_PREDEFINED(errhandler, ompi_mpi_errhandler_null, 0)
@@ -35,12 +36,13 @@ MPI_Errhandler Errhandler::handle() const {
 
 void Errhandler::invoke(Communicator& comm, int code, const std::string& reason) const {
   MPI_Comm culprit = comm.handle();
-  if (dispatcher_) {
-    dispatcher_(&culprit, &code, reason.c_str(), function_);
-  } else if (function_) {
-    function_(&culprit, &code, reason.c_str(), nullptr);
-  } else if (handle() != MPI_ERRORS_RETURN) {
-    fail_run(code, reason);
+  MPI_Errhandler handler = handle();
+  if (handler->dispatcher) {
+    handler->dispatcher(&culprit, &code, reason.c_str(), handler->function);
+  } else if (handler->function) {
+    handler->function(&culprit, &code, reason.c_str(), nullptr);
+  } else if (handler != MPI_ERRORS_RETURN) {
+    fail_run(code, text(reason, " (", error_class_name(code), ")"));
   }
 }
 
@@ -61,7 +63,7 @@ void mpi::comm_get_errhandler(Communicator& comm, MPI_Errhandler& errhandler) {
 }
 
 void mpi::comm_call_errhandler(Communicator& comm, int errorcode) {
-  comm.errhandler->invoke(comm, errorcode, text("MPI_Comm_call_errhandler: error code ", errorcode));
+  comm.errhandler->invoke(comm, errorcode, "MPI_Comm_call_errhandler: the program raised an error");
 }
 
 void mpi::errhandler_create(MPI_Handler_function* function, MPI_Errhandler& errhandler) {

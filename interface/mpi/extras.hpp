@@ -1,10 +1,27 @@
 // The part of a rank's state that most programs never need, and that is made on first use.
 #pragma once
 
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "interface/mpi/attributes.hpp"
+#include "interface/mpi/error_codes.hpp"
+#include "interface/mpi/fortran_handles.hpp"
+#include "interface/mpi/info.hpp"
+#include "interface/mpi/send_buffer.hpp"
 #include "interface/mpi/state.hpp"
 
 namespace lapse::interface {
 
-struct Extras {};
+struct Extras {
+  std::unordered_map<const Handle*, Notes> notes;
+  std::vector<Keyval> keyvals;
+  WorldAttributes world_attributes;
+  std::vector<AddedError> added_errors;
+  FortranNumbers fortran_numbers;
+  Info environment;  // MPI_INFO_ENV
+  SendBuffer send_buffer;
+};
 
 }  // namespace lapse::interface

@@ -76,12 +76,20 @@ struct Padded {
 
 struct ompi_communicator_t : lapse::interface::Handle {};
 struct ompi_datatype_t : lapse::interface::Handle {};
-struct ompi_errhandler_t : lapse::interface::Handle {};
+
 struct ompi_group_t : lapse::interface::Handle {};
 struct ompi_info_t : lapse::interface::Handle {};
 struct ompi_message_t : lapse::interface::Handle {};
 struct ompi_op_t : lapse::interface::Handle {};
 struct ompi_request_t : lapse::interface::Handle {};
+
+// Open MPI's C++ bindings write these two functions themselves, so they lie where Open MPI has them.
+struct ompi_errhandler_t : lapse::interface::Handle {
+  char gap[88]{};
+  MPI_Comm_errhandler_function* function = nullptr;
+  char second_gap[16]{};
+  void (*dispatcher)(MPI_Comm*, int*, const char*, MPI_Comm_errhandler_function*) = nullptr;
+};
 
 struct ompi_predefined_communicator_t : lapse::interface::Padded<ompi_communicator_t, 512> {};
 struct ompi_predefined_datatype_t : lapse::interface::Padded<ompi_datatype_t, 512> {};

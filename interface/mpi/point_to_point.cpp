@@ -5,12 +5,6 @@
 namespace lapse::interface {
 namespace {
 
-void finish(TypedTransfer& transfer, MPI_Status* status) {
-  transfer.wait();
-  transfer.conclude(status);
-  if (transfer.truncated()) throw transfer.truncation();
-}
-
 template <class... Arguments>
 MPI_Request started(Arguments&&... arguments) {
   auto request = std::make_unique<Request>(arguments...);
@@ -30,6 +24,8 @@ MPI_Request persistent(Arguments&&... arguments) {
 void Request::start() {
   if (action_ == Action::receive) {
     receive(*comm_, peer_, tag_);
+  } else if (action_ == Action::buffered_send) {
+    send_buffered(*comm_, peer_, tag_);
   } else {
     send(*comm_, peer_, tag_, action_ == Action::send ? SendMode::standard : SendMode::synchronous);
   }
@@ -48,6 +44,10 @@ void mpi::ssend(const void* buf, int count, const Datatype& type, int dest, int 
   transfer.wait();
 }
 
+void mpi::bsend(const void* buf, int count, const Datatype& type, int dest, int tag, Communicator& comm) {
+  TypedTransfer(buf, count, type).send_buffered(comm, dest, tag);
+}
+
 void mpi::rsend(const void* buf, int count, const Datatype& type, int dest, int tag, Communicator& comm) {
   send(buf, count, type, dest, tag, comm);
 }
@@ -56,7 +56,7 @@ void mpi::recv(void* buf, int count, const Datatype& type, int source, int tag, 
                MPI_Status* status) {
   TypedTransfer transfer(buf, count, type);
   transfer.receive(comm, source, tag);
-  finish(transfer, status);
+  transfer.finish(status);
 }
 
 void mpi::sendrecv(const void* sendbuf, int sendcount, const Datatype& sendtype, int dest, int sendtag,
@@ -65,7 +65,7 @@ void mpi::sendrecv(const void* sendbuf, int sendcount, const Datatype& sendtype,
   TypedTransfer incoming(recvbuf, recvcount, recvtype);
   incoming.receive(comm, source, recvtag);
   send(sendbuf, sendcount, sendtype, dest, sendtag, comm);
-  finish(incoming, status);
+  incoming.finish(status);
 }
 
 // A send takes its copy of the data as it starts, so the receive may follow at once.
@@ -76,7 +76,7 @@ void mpi::sendrecv_replace(void* buf, int count, const Datatype& type, int dest,
   outgoing.send(comm, dest, sendtag, SendMode::standard);
   incoming.receive(comm, source, recvtag);
   outgoing.wait();
-  finish(incoming, status);
+  incoming.finish(status);
 }
 
 void mpi::isend(const void* buf, int count, const Datatype& type, int dest, int tag, Communicator& comm,

@@ -11,7 +11,9 @@ MpiState::MpiState(int level)
       world(*MPI_COMM_WORLD, &everyone_, static_cast<int>(world_rank()), 0),
       next_context(2 * Communicator::contexts),
       thread_level(level),
-      main_thread(pthread_self()) {}
+      main_thread(pthread_self()) {
+  world.has_world_attributes = true;
+}
 
 MpiState::~MpiState() = default;
 

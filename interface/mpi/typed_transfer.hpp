@@ -30,14 +30,11 @@ class TypedTransfer : public Transfer {
   TypedTransfer(const void* buffer, int count, const Datatype& type) { aim_at(buffer, count, type); }
 
   void send(const Communicator& comm, int dest, int tag, SendMode mode) {
-    role_ = dest == MPI_PROC_NULL ? Role::nobody : Role::sender;
-    if (role_ == Role::nobody) return;
-    Endpoint& end = endpoint();
-    if (!type_->contiguous(count_)) end.charge_packing(bytes());
-    const Draft draft = end.draft(bytes());
-    type_->pack(buffer_, count_, draft.payload.data());
-    end.send(*this, draft, address_of(comm, dest, tag), comm.rank(), mode);
+    send_by(*this, comm, dest, tag, mode);
   }
+
+  // Leaves this transfer complete: another, which the attached buffer keeps, carries the message.
+  void send_buffered(const Communicator& comm, int dest, int tag);
 
   void receive(const Communicator& comm, int source, int tag) {
     role_ = source == MPI_PROC_NULL ? Role::nobody : Role::receiver;
@@ -69,6 +66,12 @@ class TypedTransfer : public Transfer {
     write_status(outcome(), status);
   }
 
+  void finish(MPI_Status* status) {
+    wait();
+    conclude(status);
+    if (truncated()) throw truncation();
+  }
+
   std::size_t bytes() const { return count_ * type_->size(); }
 
  protected:
@@ -82,6 +85,16 @@ class TypedTransfer : public Transfer {
 
  private:
   enum class Role : std::uint8_t { nobody, sender, receiver };
+
+  void send_by(Transfer& carrier, const Communicator& comm, int dest, int tag, SendMode mode) {
+    role_ = dest == MPI_PROC_NULL ? Role::nobody : Role::sender;
+    if (role_ == Role::nobody) return;
+    Endpoint& end = endpoint();
+    if (!type_->contiguous(count_)) end.charge_packing(bytes());
+    const Draft draft = end.draft(bytes());
+    type_->pack(buffer_, count_, draft.payload.data());
+    end.send(carrier, draft, address_of(comm, dest, tag), comm.rank(), mode);
+  }
 
   Role role_ = Role::nobody;
   int count_ = 0;
