@@ -28,8 +28,7 @@ void mpi::finalize() {
     forget_notes(state.world);
     state.extras().send_buffer.abandon_all();
   }
-  state.final_time = read_clock();
-  finish_rank();
+  state.final_time = finish_rank();
   state.finalized = true;
 }
 

@@ -62,10 +62,11 @@ void start_rank() {
   current_rank->timed = true;
 }
 
-void finish_rank() {
+double finish_rank() {
   current_rank->timed = false;
   current_rank->endpoint.finish();
   current_rank->finalised = true;
+  return static_cast<double>(reporter().clock()) / 1e12;
 }
 
 Rank world_rank() { return reporter().block().rank; }

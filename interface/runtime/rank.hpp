@@ -26,7 +26,7 @@ MpiState*& mpi_state();
 // Simulated time starts at zero in `start_rank`. `finish_rank` returns when the simulator has timed
 // everything that the rank did. What follows them here may be called only in between.
 void start_rank();
-void finish_rank();
+double finish_rank();  // returns the rank's last clock, in seconds
 
 Rank world_rank();
 int world_size();

@@ -35,7 +35,8 @@ Observation observe(int ranks, const std::string& program, const appsim::Target&
   for (Cluster cluster : {Cluster{.hosts = 1}, Cluster{.hosts = 2, .packed = false}}) {
     const Observation found = cluster.run(target, ranks, program);
     CHECK(found.logs == expected.logs);
-    CHECK(found == expected);
+    CHECK(found.predicted_picoseconds == expected.predicted_picoseconds);
+    CHECK(found.deadlock == expected.deadlock);
   }
   return expected;
 }
