@@ -12,9 +12,9 @@ lapse_core_library(machine
   USES netsim
   LINKS fmt::fmt nlohmann_json::nlohmann_json)
 
-# Reading a machine takes no time worth optimising, whereas compiling the reader does. So it is built
-# unoptimised and as one unit, except for the copy whose files the linter looks up one by one.
-target_compile_options(machine PRIVATE -O0)
+# Reading a machine takes little time, whereas compiling the reader takes much. So it is optimised
+# lightly and built as one unit, except for the copy whose files the linter looks up one by one.
+target_compile_options(machine PRIVATE -O1)
 target_compile_options(machine_checked PRIVATE -O0)
 set_target_properties(machine machine_checked PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 if(LAPSE_TESTS)

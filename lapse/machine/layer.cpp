@@ -138,8 +138,8 @@ void drop_unselected(const std::vector<Key>& keys, Layer& lower, const Layer& up
   if (!upper.contains(selector) || before == after) return;
   const bool alike = std::set{before, after} == std::set<std::string>{"mesh", "torus"};
   for (const auto& key : keys) {
-    if (key.selector == selector && !(alike && std::ranges::count(key.selected, after) > 0))
-      lower.erase(key.path);
+    const bool shared = alike && std::ranges::count(key.selected, after) > 0;
+    if (key.selector == selector && !shared) lower.erase(key.path);
   }
   if (selector == key::kind && !alike) lower.erase(key::routing);
 }

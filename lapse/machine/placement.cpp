@@ -88,7 +88,7 @@ std::vector<std::uint32_t> read_table(Rows rows, const Columns& columns) {
   std::vector<Row> table;
   while (rows.next()) {
     if (rows.cells.size() != columns.count) {
-      throw Refusal(fmt::format("a line has {} columns in place of {}; give every line a node, or every line "
+      throw Refusal(fmt::format("the number of columns is {}, not {}; give every line a node, or every line "
                                 "a rank and its node",
                                 rows.cells.size(), columns.count),
                     rows.line);
@@ -96,7 +96,7 @@ std::vector<std::uint32_t> read_table(Rows rows, const Columns& columns) {
     const auto rank = columns.rank ? rows.number(*columns.rank) : static_cast<std::uint32_t>(table.size());
     table.push_back({rank, rows.number(columns.node), rows.line});
   }
-  std::ranges::stable_sort(table, {}, &Row::rank);
+  std::ranges::sort(table, {}, [](const Row& row) { return std::pair(row.rank, row.line); });
   std::vector<std::uint32_t> nodes;
   for (const auto& row : table) {
     if (row.rank < nodes.size())

@@ -158,7 +158,7 @@ TEST_CASE_METHOD(Reading, "a placement file is a list of nodes or a table") {
   const std::vector<std::pair<const char*, const char*>> cases{
       {"0\n1\nx\n3\n", R"(p: "x" is not allowed; write a whole number from 0 to 1073741824 [line 3])"},
       {"o\n1\n2\n3\n4\n", R"(p: "o" is not allowed)"},
-      {"0 1\n2\n", "p: a line has 1 columns in place of 2"},
+      {"0 1\n2\n", "p: the number of columns is 1, not 2"},
       {"0 1\n0 2\n", "p: rank 0 is placed twice"},
       {"1 0\n2 1\n", "p: rank 0 is missing"},
       {"node\n", "p: places no rank"},

@@ -1,4 +1,6 @@
 // What is shipped beside the reader: the presets, the schema, the manual and `lapse machines`.
+#include <fmt/core.h>
+
 #include "lapse/machine/keys.hpp"
 #include "test/machine/reading.hpp"
 
@@ -15,7 +17,7 @@ TEST_CASE_METHOD(Reading, "every preset sizes itself, under every model, and say
       CHECK(refusal_of(name, {}, ranks) == "accepted");
     for (const std::string model : {"delay", "analytic", "packet"}) {
       CHECK_THAT(machine::load(name, {"network.model=" + model}, 64).summary,
-                 StartsWith(name + " (" + model));
+                 StartsWith(fmt::format("{} ({}", name, model)));
     }
     const auto preset = machine::load(name, {}, 64);
     CHECK(preset.preset);
