@@ -1,6 +1,7 @@
 // The machine that is simulated, as a machine file describes it.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <string>
@@ -24,10 +25,9 @@ struct Cost {
   std::vector<Piece> pieces;  // by rising `from`; free below the first
 
   Time of(Bytes bytes) const {
-    for (auto piece = pieces.rbegin(); piece != pieces.rend(); ++piece) {
-      if (piece->from <= bytes) return piece->time + piece->rate.time_for(bytes);
-    }
-    return {};
+    const auto piece =
+        std::find_if(pieces.rbegin(), pieces.rend(), [bytes](const Piece& one) { return one.from <= bytes; });
+    return piece == pieces.rend() ? Time{} : piece->time + piece->rate.time_for(bytes);
   }
 };
 

@@ -31,6 +31,7 @@ struct lapse_setup {
   const struct lapse_parameter* parameters;
 };
 
+/* Names come in lower case, however the machine file spells them. */
 static inline double lapse_parameter_or(const struct lapse_setup* setup, const char* name, double fallback) {
   for (size_t i = 0; i < setup->parameter_count; ++i) {
     if (strcmp(setup->parameters[i].name, name) == 0) return setup->parameters[i].value;

@@ -26,8 +26,7 @@ PacketNetwork::PacketNetwork(const Description& description, const Partition& pa
       channel_(kernel.attach(*this)),
       packet_size_(count(description.packet_size)),
       header_size_(count(description.header_size)),
-      relays_(queues_.layout().several_hosts && queues_.layout().interior &&
-              (queues_.layout().spread || kernel.here() == whoa::Host{0})) {}
+      relays_(queues_.layout().several_hosts && queues_.layout().interior) {}
 
 void PacketNetwork::send(Time start, const Message& message) {
   if (message.from == message.to) return courier_.deliver_within_node(start, message);

@@ -49,7 +49,7 @@ class PacketNetwork final : public Network, whoa::Handler {
   whoa::Channel channel_;
   std::uint64_t packet_size_;
   std::uint64_t header_size_;
-  bool relays_;                   // this host has interior links, and there are other hosts
+  bool relays_;                   // even a message between two nodes of one host may pass through another
   std::size_t yet_to_leave_ = 0;  // messages before an entry here that may go on to another host
 };
 
