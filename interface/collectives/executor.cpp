@@ -18,8 +18,7 @@ class Executor final : public Schedule {
     for (Transfer* transfer : messages_) std::destroy_at(transfer);
   }
 
-  void finish() {
-    charge_copies();
+  void finish() const {
     if (overflow_.bytes > overflow_.room) {
       refuse(MPI_ERR_TRUNCATE, "rank ", overflow_.source, " sent ", overflow_.bytes,
              " bytes, but this rank's arguments leave room for only ", overflow_.room,
@@ -116,8 +115,7 @@ class Executor final : public Schedule {
     const Storage from = storage(step.region.buffer);
     const Load load = from.load(step.region);
     if (load.bytes == 0 && step.if_empty == IfEmpty::skip) return;
-    copied_ += load.scattered_bytes;
-    charge_copies();
+    charge_packing(load.scattered_bytes);
 
     Message& message = idle_message();
     message.incoming = false;
@@ -129,7 +127,6 @@ class Executor final : public Schedule {
 
   void post_receive(const Step& step) {
     if (step.if_empty == IfEmpty::skip && storage(step.region.buffer).load(step.region).bytes == 0) return;
-    charge_copies();
     Message& message = idle_message();
     message.region = step.region;
     message.incoming = true;
@@ -139,14 +136,13 @@ class Executor final : public Schedule {
 
   void end_round() {
     if (started_ == 0) return;
-    charge_copies();
     const Endpoint::Transfers round(messages_.data(), std::exchange(started_, 0));
     endpoint_.wait_all(round);
     for (const Transfer* transfer : round) {
       const auto& message = static_cast<const Message&>(*transfer);
       if (!message.incoming) continue;
       const Load load = storage(message.region.buffer).load(message.region);
-      copied_ += load.scattered_bytes;
+      charge_packing(load.scattered_bytes);
       check_fit({message.receipt().source, message.receipt().bytes, load.bytes});
     }
   }
@@ -156,7 +152,8 @@ class Executor final : public Schedule {
     const Items to = items(step.region);
     check_fit({collective_.call.rank, from.bytes(), to.bytes()});
     collectives::copy(from, to);
-    copied_ += from.bytes();
+    if (!from.contiguous()) charge_packing(from.bytes());
+    if (!to.contiguous()) charge_packing(to.bytes());
   }
 
   void reduce_units(const Step& step) {
@@ -169,9 +166,8 @@ class Executor final : public Schedule {
     if (fit.bytes > fit.room && overflow_.bytes == 0) overflow_ = fit;
   }
 
-  // Copies in a row are charged as one, just before the next step that other ranks can notice.
-  void charge_copies() {
-    if (copied_ != 0) endpoint_.charge_packing(std::exchange(copied_, 0));
+  void charge_packing(std::size_t bytes) {
+    if (bytes != 0) endpoint_.charge_packing(bytes);
   }
 
   const Collective& collective_;
@@ -187,7 +183,6 @@ class Executor final : public Schedule {
   std::array<Scratch, buffer_limit - first_scratch_buffer> scratch_;
   const Datatype* scratch_type_ = nullptr;
   std::size_t scratch_count_ = 0;  // items in a unit
-  std::size_t copied_ = 0;         // bytes not charged yet
   Overflow overflow_;              // the first
 };
 
