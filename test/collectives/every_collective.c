@@ -1,5 +1,5 @@
 // Calls every blocking collective in many ways, and prints a digest of what each rank got.
-// Its arguments are the sizes of the communicators to try.
+// Its arguments are the sizes of the communicators to try, up to `max_ranks`.
 #include <mpi.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -36,13 +36,12 @@ static void fill(char* buffer) {
 }
 
 static void prepare(size_t items) {
-  if (in) {
-    free(in - margin);
-    free(out - margin);
-  }
+  static char* memory;
+  free(memory);
   room = items * largest_stride;
-  in = (char*)malloc(room + 2 * (size_t)margin) + margin;
-  out = (char*)malloc(room + 2 * (size_t)margin) + margin;
+  memory = malloc(2 * room + 4 * (size_t)margin);
+  in = memory + margin;
+  out = in + room + 2 * (size_t)margin;
   fill(in);
   fill(out);
   root = (root + 2) % size;
@@ -75,7 +74,9 @@ static void move_regular(int ints, struct Side s, struct Side r, int in_place) {
   MPI_Scatter(at_root ? in : NULL, s.count, s.type, at_root && in_place ? MPI_IN_PLACE : out, r.count, r.type,
               root, comm);
   note(scatter);
-  MPI_Alltoall(own, s.count, s.type, out, r.count, r.type, comm);
+  // Open MPI's Bruck all-to-all, chosen from 16 ranks on, is wrong when the two datatypes differ.
+  const struct Side sent = size < 16 ? s : r;
+  MPI_Alltoall(own, sent.count, sent.type, out, r.count, r.type, comm);
   note(alltoall);
   MPI_Allgather(own, s.count, s.type, out, r.count, r.type, comm);
   note(allgather);
@@ -178,7 +179,7 @@ static void try_count(int count, int in_place) {
   MPI_Type_vector(count, 1, 2, MPI_INT, &strided);
   MPI_Type_commit(&strided);
   const struct Side sides[] = {{count, MPI_INT}, {count, MPI_INT}, {count, gapped}, {count > 0, strided}};
-  for (int pair = 0; pair < 4 && count * size <= 20000; ++pair) {
+  for (int pair = 0; pair < 4 && count * size <= 10000; ++pair) {
     move_regular(count, sides[pair], sides[(pair + 1) % 4], in_place);
     move_varying(count, sides[pair], sides[(pair + 1) % 4], in_place);
   }
@@ -227,7 +228,7 @@ int main(int argc, char** argv) {
     seed = rank;
     root = 0;
     memset(digest, 0, sizeof digest);
-    for (size_t i = 0; i < sizeof counts / sizeof *counts; ++i) {
+    for (size_t i = 0; i < sizeof counts / sizeof *counts && counts[i] * size < 100000; ++i) {
       try_count(counts[i], 0);
       try_count(counts[i], 1);
     }

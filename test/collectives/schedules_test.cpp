@@ -104,7 +104,8 @@ std::vector<ModelRank> check(Named named, const Case& c, const Setup& set_up) {
     if (!std::equal(expected[rank].begin(), expected[rank].end(), ranks[rank].output().begin()))
       wrong_ranks.push_back(rank);
   }
-  REQUIRE(wrong_ranks == std::vector<int>{});
+  CAPTURE(wrong_ranks);
+  REQUIRE(wrong_ranks.empty());
   return ranks;
 }
 
@@ -206,8 +207,8 @@ TEST_CASE("a scatter gives each rank its share") {
             in_root | in_count | in_buffers, [](const Case& c, ModelRank& rank) {
               const int own = rank.call.rank;
               rank.call.partition = {.each = c.count};
-              const Units share = give(rank, data_of(c.root, own == c.root ? c.size * c.count : 0),
-                                       data_of(c.root, c.count, own * c.count), false);
+              Units share = give(rank, data_of(c.root, own == c.root ? c.size * c.count : 0),
+                                 data_of(c.root, c.count, own * c.count), false);
               if (own != c.root || !c.in_place) return share;
               rank.call.output = rank.call.partition.share(rank.call.input, own);
               return Units{};

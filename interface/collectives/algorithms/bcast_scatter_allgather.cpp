@@ -20,11 +20,11 @@ void bcast_scatter_allgather(Schedule& schedule, const Call& call) {
     return pieces(place, place + binomial_subtree_size(call, rank));
   };
 
-  const Tree tree = Tree::in_order_binomial(call);
-  const auto children = tree.children();
+  Tree tree = Tree::in_order_binomial(call);
   if (!tree.is_root()) schedule.receive(subtree(call.rank), tree.parent(), IfEmpty::skip);
-  for (auto child = children.rbegin(); child != children.rend(); ++child) {
-    schedule.send(subtree(*child), *child, IfEmpty::skip);
+  tree.reverse_children();
+  for (const int child : tree.children()) {
+    schedule.send(subtree(child), child, IfEmpty::skip);
   }
 
   // The root's buffer may be read-only, so what it is sent goes elsewhere.

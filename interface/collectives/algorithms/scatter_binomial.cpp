@@ -5,9 +5,8 @@
 namespace lapse::interface::collectives {
 
 void scatter_binomial(Schedule& schedule, const Call& call) {
-  const Tree tree = Tree::in_order_binomial(call);
-  const auto children = tree.children();
-  if (!tree.is_root() && children.empty()) return schedule.receive(call.output, tree.parent());
+  Tree tree = Tree::in_order_binomial(call);
+  if (!tree.is_root() && tree.children().empty()) return schedule.receive(call.output, tree.parent());
 
   const std::size_t each = call.partition.each;
   const auto units = [&](int rank) { return binomial_subtree_size(call, rank) * each; };
@@ -15,8 +14,9 @@ void scatter_binomial(Schedule& schedule, const Call& call) {
   const Region shares = tree.is_root() ? call.input : schedule.scratch(units(call.rank));
   if (!tree.is_root()) schedule.receive(shares, tree.parent());
   schedule.copy(shares.part(offset(call.rank), each), call.output);
-  for (auto child = children.rbegin(); child != children.rend(); ++child) {
-    schedule.send(shares.part(offset(*child), units(*child)), *child);
+  tree.reverse_children();
+  for (const int child : tree.children()) {
+    schedule.send(shares.part(offset(child), units(child)), child);
   }
 }
 

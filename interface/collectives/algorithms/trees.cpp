@@ -1,6 +1,7 @@
 // The shapes of the trees.
 #include "interface/collectives/algorithms/trees.hpp"
 
+#include <algorithm>
 #include <bit>
 
 namespace lapse::interface::collectives {
@@ -8,6 +9,8 @@ namespace lapse::interface::collectives {
 void Tree::add_child_at(const Call& call, std::int64_t place) {
   if (place < call.size) add_child(call.rank_at(static_cast<int>(place)));
 }
+
+void Tree::reverse_children() { std::reverse(children_.begin(), children_.begin() + child_count_); }
 
 Tree Tree::chain(const Call& call) {
   Tree tree;

@@ -25,6 +25,7 @@ class Tree {
   bool is_root() const { return parent_ < 0; }
   int parent() const { return parent_; }
   std::span<const int> children() const { return {children_.data(), child_count_}; }
+  void reverse_children();
 
  private:
   void add_child(int rank) { children_[child_count_++] = rank; }
