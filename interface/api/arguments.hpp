@@ -40,15 +40,15 @@ inline int checked_root(int rank, const Communicator& comm) {
 }
 
 template <class T>
-T* checked_pointer(T* pointer, const char* name) {
-  if (!pointer) refuse(MPI_ERR_ARG, name, " is a null pointer");
+T* checked_pointer(T* pointer, const char* name, int code = MPI_ERR_ARG) {
+  if (!pointer) refuse(code, name, " is a null pointer");
   return pointer;
 }
 
 template <class T>
-std::span<T> checked_array(T* first, int length, const char* name, int code = MPI_ERR_ARG) {
-  if (length < 0) refuse(code, "the length of ", name, " is negative (", length, ")");
-  return {length > 0 ? checked_pointer(first, name) : first, static_cast<std::size_t>(length)};
+std::span<T> checked_array(T* first, int length, const char* name, int null_error) {
+  if (length < 0) refuse(MPI_ERR_ARG, "the length of ", name, " is negative (", length, ")");
+  return {length > 0 ? checked_pointer(first, name, null_error) : first, static_cast<std::size_t>(length)};
 }
 
 // A null pointer is also MPI_BOTTOM, which is right for a datatype of absolute addresses.

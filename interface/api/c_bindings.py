@@ -23,7 +23,7 @@ def _passing(parameter: Parameter) -> Passing:
         element = ("const " if is_input and parameter.kind != "range" else "") + kind.c_type
         if not parameter.length:
             return Passing(element + "*", element + "*", name)
-        conversion = f'checked_array({name}, {parameter.length}, "{name}")'
+        conversion = f'checked_array({name}, {parameter.length}, "{name}", {kind.null_error})'
         return Passing(element + "*", f"std::span<{element}>", conversion)
     if is_input:
         c_type = "const MPI_Status*" if parameter.kind == "status" else kind.c_type
@@ -32,7 +32,7 @@ def _passing(parameter: Parameter) -> Passing:
         conversion = kind.check.format(name, name=f'"{name}"', comm="communicator")
         return Passing(c_type, kind.body_type or c_type, conversion)
     c_type = kind.c_output or kind.c_type + "*"
-    checked = f'checked_pointer({name}, "{name}")'
+    checked = f'checked_pointer({name}, "{name}", {kind.null_error})'
     if parameter.raw or parameter.kind == "buffer":
         return Passing(c_type, c_type, name)
     if parameter.kind == "string":
@@ -47,14 +47,18 @@ def _passed(function: Function) -> list[Parameter]:
 
 def _communicator(function: Function) -> Parameter | None:
     """The one that ranks refer to, and whose handler gets the errors."""
-    return next((p for p in function.parameters if (p.kind, p.direction, p.raw) == ("comm", "in", False)), None)
+    inputs = (p for p in function.parameters if p.direction == "in" and not p.raw)
+    return next((p for p in inputs if p.kind == "comm"), None)
 
 
 def _statements(function: Function) -> list[str]:
     comm = _communicator(function)
     lines = [f"Communicator& communicator = Communicator::of({comm.name});"] if comm else []
+    passed = _passed(function)
+    lengths = [p for p in function.parameters if p not in passed and p.kind == "count"]
+    lines += [_passing(length).conversion + ";" for length in lengths]
     arguments = []
-    for parameter in _passed(function):
+    for parameter in passed:
         passing = _passing(parameter)
         if parameter is comm:
             arguments.append("communicator")

@@ -14,6 +14,7 @@ class Kind:
     check: str = ""
     body_type: str = ""
     c_output: str = ""  # the type of an output, where that is not a pointer to `c_type`
+    null_error: str = "MPI_ERR_ARG"  # for a null pointer to one
 
 
 def _object(c_type: str, body_class: str) -> Kind:
@@ -47,7 +48,7 @@ KINDS = {
     "any_datatype": _object("MPI_Datatype", "const Datatype"),
     "datatype": Kind("MPI_Datatype", "Datatype::committed({})", "const Datatype&"),
     "info": Kind("MPI_Info"),  # MPI_INFO_NULL is mostly allowed
-    "request": Kind("MPI_Request"),
+    "request": Kind("MPI_Request", null_error="MPI_ERR_REQUEST"),
     "message": Kind("MPI_Message"),
     "win": Kind("MPI_Win"),
     "file": Kind("MPI_File"),

@@ -12,10 +12,10 @@
   X(5, ompi_mpi_character, "MPI_CHARACTER", uint8, basic<char>())                                           \
   X(6, ompi_mpi_logical, "MPI_LOGICAL", logical32, basic<int>())                                            \
   X(7, ompi_mpi_integer, "MPI_INTEGER", fortran_int32, basic<int>())                                        \
-  X(8, ompi_mpi_integer1, "MPI_INTEGER1", fortran_int8, basic<int8_t>())                                    \
-  X(9, ompi_mpi_integer2, "MPI_INTEGER2", fortran_int16, basic<int16_t>())                                  \
+  X(8, ompi_mpi_integer1, "MPI_INTEGER1", int8, basic<int8_t>())                                            \
+  X(9, ompi_mpi_integer2, "MPI_INTEGER2", int16, basic<int16_t>())                                          \
   X(10, ompi_mpi_integer4, "MPI_INTEGER4", fortran_int32, basic<int32_t>())                                 \
-  X(11, ompi_mpi_integer8, "MPI_INTEGER8", fortran_int64, basic<int64_t>())                                 \
+  X(11, ompi_mpi_integer8, "MPI_INTEGER8", int64, basic<int64_t>())                                         \
   X(12, ompi_mpi_integer16, "MPI_INTEGER16", none, nothing())                                               \
   X(13, ompi_mpi_real, "MPI_REAL", real, basic<float>())                                                    \
   X(14, ompi_mpi_real4, "MPI_REAL4", real, basic<float>())                                                  \
@@ -35,7 +35,7 @@
   X(28, ompi_mpi_real2, "MPI_REAL2", none, nothing())                                                       \
   X(29, ompi_mpi_logical1, "MPI_LOGICAL1", int8, basic<int8_t>())                                           \
   X(30, ompi_mpi_logical2, "MPI_LOGICAL2", int16, basic<int16_t>())                                         \
-  X(31, ompi_mpi_logical4, "MPI_LOGICAL4", int32, basic<int32_t>())                                         \
+  X(31, ompi_mpi_logical4, "MPI_LOGICAL4", logical32, basic<int32_t>())                                     \
   X(32, ompi_mpi_logical8, "MPI_LOGICAL8", int64, basic<int64_t>())                                         \
   X(33, ompi_mpi_wchar, "MPI_WCHAR", none, basic<wchar_t>())                                                \
   X(34, ompi_mpi_char, "MPI_CHAR", int8, basic<char>())                                                     \

@@ -64,8 +64,6 @@ constexpr Reductions table() {
 template <class T>
 constexpr Reductions integers = table<T, max, min, sum, prod, band, bor, bxor, land, lor, lxor>();
 template <class T>
-constexpr Reductions fortran_integers = table<T, max, min, sum, prod, band, bor, bxor>();
-template <class T>
 constexpr Reductions logicals = table<T, land, lor, lxor>();
 template <class T>
 constexpr Reductions reals = table<T, max, min, sum, prod>();
@@ -81,9 +79,7 @@ const Reductions int8 = integers<std::int8_t>, uint8 = integers<std::uint8_t>;
 const Reductions int16 = integers<std::int16_t>, uint16 = integers<std::uint16_t>;
 const Reductions int32 = integers<std::int32_t>, uint32 = integers<std::uint32_t>;
 const Reductions int64 = integers<std::int64_t>, uint64 = integers<std::uint64_t>;
-const Reductions fortran_int8 = fortran_integers<std::int8_t>, fortran_int16 = fortran_integers<std::int16_t>;
-const Reductions fortran_int32 = fortran_integers<std::int32_t>,
-                 fortran_int64 = fortran_integers<std::int64_t>;
+const Reductions fortran_int32 = table<std::int32_t, max, min, sum, prod, band, bor, bxor>();
 const Reductions logical8 = logicals<std::uint8_t>, logical32 = logicals<std::int32_t>;
 const Reductions real = reals<float>, complex = complexes<float>;
 const Reductions double_real = reals<double>, double_complex = complexes<double>;

@@ -46,8 +46,7 @@ struct Located {
 namespace reductions {
 
 extern const Reductions none, int8, int16, int32, int64, uint8, uint16, uint32, uint64;
-extern const Reductions fortran_int8, fortran_int16, fortran_int32, fortran_int64;
-extern const Reductions logical8, logical32;
+extern const Reductions fortran_int32, logical8, logical32;
 extern const Reductions real, double_real, long_real, complex, double_complex, long_complex;
 extern const Reductions short_int, int_int, long_int, float_int, double_int, long_double_int;
 extern const Reductions float_float, double_double;
