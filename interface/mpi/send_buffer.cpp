@@ -24,15 +24,13 @@ void SendBuffer::detach(void*& memory, int& size) {
   *this = {};
 }
 
-void SendBuffer::check_room(std::size_t bytes) const {
-  if (bytes > size_) {
-    refuse(MPI_ERR_BUFFER, "the message has ", bytes, " bytes, but MPI_Buffer_attach gave only ", size_);
-  }
-}
-
 // In a correct program the oldest messages have left when their room is needed. To make sure would
 // take a question to the simulator.
 void SendBuffer::keep(std::unique_ptr<Transfer> send, std::size_t bytes) {
+  if (bytes > size_) {
+    endpoint().abandon(std::move(send));
+    refuse(MPI_ERR_BUFFER, "the message has ", bytes, " bytes, but MPI_Buffer_attach gave only ", size_);
+  }
   while (used_ + bytes > size_) abandon_oldest();
   messages_.push_back({std::move(send), bytes});
   used_ += bytes;
@@ -49,12 +47,11 @@ void SendBuffer::abandon_oldest() {
   messages_.pop_front();
 }
 
+// As in Open MPI, an eager message needs no buffer.
 void TypedTransfer::send_buffered(const Communicator& comm, int dest, int tag) {
-  SendBuffer& buffer = extras().send_buffer;
-  if (dest != MPI_PROC_NULL) buffer.check_room(bytes());
   auto carrier = std::make_unique<Transfer>();
   send_by(*carrier, comm, dest, tag, SendMode::standard);
-  if (carrier->active()) buffer.keep(std::move(carrier), bytes());
+  if (carrier->active()) extras().send_buffer.keep(std::move(carrier), bytes());
 }
 
 void mpi::buffer_attach(void* buffer, int size) { extras().send_buffer.attach(buffer, size); }

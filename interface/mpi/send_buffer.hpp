@@ -14,8 +14,7 @@ class SendBuffer {
   // Waits for the messages in it.
   void detach(void*& memory, int& size);
 
-  // Throws an Error if the message would not fit even an empty buffer.
-  void check_room(std::size_t bytes) const;
+  // Takes a send that is under way. Throws an Error if it would not fit even an empty buffer.
   void keep(std::unique_ptr<Transfer> send, std::size_t bytes);
   void abandon_all();
 

@@ -26,19 +26,17 @@ std::string first_difference(const std::string& native, const std::string& simul
   return "";
 }
 
-void compare_with_open_mpi(std::string_view name, int ranks,
-                           std::initializer_list<const char*> ways = {"-j 1 --pack", "-j 2 --isolate"}) {
+void compare_with_open_mpi(std::string_view name, int ranks, const std::string& options = "") {
   const Scratch scratch;
   // A file for each rank, since mpirun may mix their lines. Its AVX sums saturate where they should wrap.
   const std::string native = sorted_lines(scratch.output_of(
       fmt::format("mpirun -n {} --mca op ^avx --output-filename out {} >/dev/null && cat out/*/*/stdout",
                   ranks, program(name))));
   REQUIRE_FALSE(native.empty());
-  for (const char* way : ways) {
+  for (const char* way : {"-j 1 --pack", "-j 2 --isolate"}) {
     CAPTURE(name, way);
     const std::string simulated =
-        scratch.output_of(fmt::format("lapse-run -n {0} --set node.ranks={1} {2} {3}", ranks,
-                                      name == "communicators" ? ranks : 1, way, program(name)));
+        scratch.output_of(fmt::format("lapse-run -n {} {} {} {}", ranks, way, options, program(name)));
     CHECK_THAT(first_difference(native, sorted_lines(simulated)), Equals(""));
   }
 }
@@ -48,13 +46,15 @@ void compare_with_open_mpi(std::string_view name, int ranks,
 TEST_CASE("messages are sent and probed as in Open MPI") { compare_with_open_mpi("messages", 3); }
 TEST_CASE("requests complete as in Open MPI") { compare_with_open_mpi("requests", 3); }
 TEST_CASE("random groups equal Open MPI's") { compare_with_open_mpi("groups", 12); }
-TEST_CASE("communicators and grids equal Open MPI's") { compare_with_open_mpi("communicators", 12); }
+TEST_CASE("communicators and grids equal Open MPI's") {
+  compare_with_open_mpi("communicators", 12, "--set node.ranks=12");
+}
 TEST_CASE("attributes, names and info objects are as in Open MPI") { compare_with_open_mpi("attributes", 3); }
 TEST_CASE("errors have Open MPI's classes") { compare_with_open_mpi("errors", 2); }
-TEST_CASE("predefined datatypes reduce as in Open MPI") { compare_with_open_mpi("predefined", 1, {"-j 1"}); }
+TEST_CASE("predefined datatypes reduce as in Open MPI") { compare_with_open_mpi("predefined", 2); }
 TEST_CASE("random nested datatypes equal Open MPI's") { compare_with_open_mpi("datatypes", 2); }
 TEST_CASE("removed functions and profilers work") { compare_with_open_mpi("removed", 2); }
-TEST_CASE("the C++ bindings work") { compare_with_open_mpi("bindings", 3, {"-j 1", "-j 2 --isolate"}); }
+TEST_CASE("the C++ bindings work") { compare_with_open_mpi("bindings", 3); }
 
 TEST_CASE("a split by type follows the simulated nodes") {
   const std::string output =
@@ -67,6 +67,7 @@ TEST_CASE("a fatal error names its cause, and gives Open MPI's exit status") {
       {"rank", 6, "MPI_Send: destination 2 is not among the ranks 0 to 1 (MPI_ERR_RANK)"},
       {"truncate", 15,
        "MPI_Recv: the message from rank 0 with tag 5 has 8 bytes, but the buffer holds only 4"},
+      {"buffer", 1, "MPI_Bsend: the message has 1048576 bytes, but MPI_Buffer_attach gave only 0"},
       {"abort", 42, "MPI_Abort was called with error code 42"},
       {"early", 1, "MPI_Barrier was called before MPI_Init"},
       {"late", 1, "MPI_Barrier was called after MPI_Finalize"},
@@ -88,4 +89,5 @@ TEST_CASE("every symbol of Open MPI's library is exported, and its data has the 
   list(LAPSE_LIB_DIR "/libmpi.so.40", "ours");
   CHECK_THAT(scratch.read("theirs"), Contains("PMPI_Send function") && Contains("ompi_mpi_comm_world 200"));
   CHECK_THAT(scratch.output_of("LC_ALL=C comm -23 theirs ours"), Equals(""));
+  CHECK_THAT(scratch.read("ours"), !Contains("\n_Z"));
 }

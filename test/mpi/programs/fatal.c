@@ -1,6 +1,8 @@
 /* Ends badly, in the way that its argument names. */
 #include "common.h"
 
+static char megabyte[1 << 20];
+
 int main(int argc, char** argv) {
   const char* way = argc > 1 ? argv[1] : "";
   int numbers[2] = {0};
@@ -11,6 +13,7 @@ int main(int argc, char** argv) {
   if (rank == 1) {
     if (!strcmp(way, "truncate")) MPI_Recv(numbers, 1, MPI_INT, 0, 5, WORLD, MPI_STATUS_IGNORE);
     if (!strcmp(way, "rank")) MPI_Send(numbers, 1, MPI_INT, size, 0, WORLD);
+    if (!strcmp(way, "buffer")) MPI_Bsend(megabyte, sizeof megabyte, MPI_CHAR, 0, 0, WORLD);
     if (!strcmp(way, "abort")) MPI_Abort(WORLD, 42);
     if (!strcmp(way, "missing")) MPI_Open_port(MPI_INFO_NULL, port);
   }

@@ -125,6 +125,8 @@ int main(void) {
   void *attached = malloc(room), *detached = NULL;
   MPI_Alloc_mem(large * sizeof(int), MPI_INFO_NULL, &out);
   MPI_Alloc_mem(large * sizeof(int), MPI_INFO_NULL, &in);
+  MPI_Bsend(&rank, 1, MPI_INT, 0, 0, MPI_COMM_SELF); /* small enough to need no buffer */
+  MPI_Recv(in, 1, MPI_INT, 0, 0, MPI_COMM_SELF, MPI_STATUS_IGNORE);
   MPI_Buffer_attach(attached, room);
   const int counts[] = {0, 3, large - 2};
   for (int i = 0; i < LENGTH(counts); ++i) {
