@@ -24,7 +24,7 @@ Ref<const Group> peers_by_color(Communicator& comm, Choice mine) {
   for (int rank = 0; rank < comm.size() && mine.color != MPI_UNDEFINED; ++rank) {
     if (choices[rank].color == mine.color) peers.push_back(rank);
   }
-  std::ranges::stable_sort(peers, {}, [&](int rank) { return choices[rank].key; });
+  std::ranges::sort(peers, {}, [&](int rank) { return std::pair(choices[rank].key, rank); });
   Group::Builder members;
   for (const int rank : peers) members.add(comm.member(rank));
   return members.finish();

@@ -6,6 +6,12 @@
 
 using namespace lapse::interface;
 
+// This one is the bindings' own, and reads inside Open MPI's communicator. Ours is preloaded, so it wins.
+LAPSE_EXPORT int ompi_cxx_comm_get_type(MPI_Comm comm) {
+  constexpr int intracommunicator = 1, cartesian = 3;
+  return Communicator::of(comm).grid ? cartesian : intracommunicator;
+}
+
 LAPSE_EXPORT void ompi_op_set_cxx_callback(MPI_Op op, MPI_User_function* function) {
   static_cast<Op*>(op)->dispatch_to(function);
 }

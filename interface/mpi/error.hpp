@@ -20,7 +20,7 @@ struct Error : std::runtime_error {
 
 // Joins strings and integers.
 template <class... Parts>
-std::string text(Parts... parts) {
+std::string text(const Parts&... parts) {
   std::string joined;
   const auto append = [&]<class Part>(const Part& part) {
     if constexpr (std::integral<Part>) {

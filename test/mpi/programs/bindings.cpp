@@ -16,7 +16,8 @@ void say_error(MPI::Comm& comm, int* code, ...) {
 }
 
 int copy_value(const MPI::Comm& comm, int /*keyval*/, void* /*extra*/, void* in, void* out, bool& flag) {
-  std::printf("%d copying on %d ranks\n", rank, comm.Get_size());
+  const bool cartesian = dynamic_cast<const MPI::Cartcomm*>(&comm) != nullptr;
+  std::printf("%d copying on %d ranks, Cartesian %d\n", rank, comm.Get_size(), cartesian);
   *static_cast<void**>(out) = in;
   flag = true;
   return MPI::SUCCESS;
@@ -53,8 +54,10 @@ int main(int argc, char** argv) {
   ring.Set_errhandler(MPI::Comm::Create_errhandler(say_error));
   ring.Send(&rank, 1, MPI::INT, size, 0);
   ring.Set_errhandler(MPI::ERRORS_THROW_EXCEPTIONS);
+  // Unless Open MPI was configured to throw, the handler only notes the error.
   try {
     ring.Send(&rank, 1, MPI::INT, 0, -9);
+    std::printf("%d noted error %d\n", rank, MPI::mpi_errno);
   } catch (MPI::Exception& error) {
     std::printf("%d caught class %d\n", rank, error.Get_error_class());
   }

@@ -139,6 +139,9 @@ static void made_up(void) {
   say_status("made up", &copy);
   MPI_Status_set_elements_x(&status, MPI_INT, 1LL << 32);
   say_status("beyond an int", &status);
+  MPI_Count elements = 0;
+  MPI_Get_elements_x(&status, MPI_INT, &elements);
+  SAY("%lld elements", elements);
 }
 
 int main(void) {
