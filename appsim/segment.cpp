@@ -117,10 +117,7 @@ Segment::~Segment() {
   close(descriptor_);
 }
 
-// A path, not a descriptor, since a wrapper script may close what it inherits.
-std::string Segment::invitation(std::uint32_t process) const {
-  return fmt::format("{}:/proc/{}/fd/{}", process, getpid(), descriptor_);
-}
+std::string Segment::path() const { return fmt::format("/proc/{}/fd/{}", getpid(), descriptor_); }
 
 shared::Parcel& Segment::allocate(std::uint64_t bytes) const {
   shared::Parcel* parcel = header_->allocate(bytes);

@@ -26,8 +26,8 @@ class Segment {
 
   shared::Header* operator->() const { return header_; }
   std::uint32_t processes() const { return processes_; }
-  // The value of shared::process_variable for one of them.
-  std::string invitation(std::uint32_t process) const;
+  // Where others can open it. A path, not a descriptor, since a wrapper script may close what it inherits.
+  std::string path() const;
 
   // Throws if the segment is full.
   shared::Parcel& allocate(std::uint64_t bytes) const;

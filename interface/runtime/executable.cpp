@@ -71,6 +71,9 @@ Executable::Executable() {
       writable_.push_back(between(std::max(start, sealed_end), end));
   }
   image_ = between(lowest, highest);
+  // The loader relocates this entry in place on most architectures.
+  const ElfW(Addr) names = dynamic[DT_STRTAB] < base ? base + dynamic[DT_STRTAB] : dynamic[DT_STRTAB];
+  symbol_names_ = {reinterpret_cast<const char*>(names), dynamic[DT_STRSZ]};
 
   add_one(constructors_, base, dynamic[DT_INIT]);
   add_array(constructors_, base, dynamic[DT_INIT_ARRAY], dynamic[DT_INIT_ARRAYSZ]);

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <span>
+#include <string_view>
 #include <vector>
 
 namespace lapse::interface {
@@ -14,6 +15,9 @@ class Executable {
   // Globals and thread-locals.
   const std::vector<std::span<std::byte>>& writable_data() const { return writable_; }
   bool contains(const void* address) const;
+  bool mentions(std::string_view symbol) const {
+    return symbol_names_.find(symbol) != std::string_view::npos;
+  }
 
   void construct(int argc, char** argv) const;
   void destruct() const;
@@ -26,6 +30,7 @@ class Executable {
   std::vector<Constructor> constructors_;
   std::vector<Destructor> destructors_;
   std::span<const std::byte> image_;
+  std::string_view symbol_names_;
 };
 
 }  // namespace lapse::interface

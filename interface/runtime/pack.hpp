@@ -4,6 +4,7 @@
 #include <boost/context/detail/fcontext.hpp>
 #include <memory>
 
+#include "interface/runtime/hidden_state.hpp"
 #include "interface/runtime/private_state.hpp"
 #include "interface/runtime/rank_context.hpp"
 #include "interface/runtime/stacks.hpp"
@@ -25,7 +26,11 @@ class Pack final : public Switcher {
   void suspend() override;
 
   const Executable& executable() const { return executable_; }
-  // These two act for the running rank.
+  // These three act for the running rank.
+  HiddenState& hidden_state() {
+    if (!running_->hidden_state) running_->hidden_state = std::make_unique<HiddenState>();
+    return *running_->hidden_state;
+  }
   void at_exit(ExitHandler handler) { running_->exit_handlers.push_back(handler); }
   [[noreturn]] void exit(int status);
 
@@ -34,6 +39,7 @@ class Pack final : public Switcher {
     RankContext context;
     Stacks::Tenant stack;
     PrivateState::Copy state;
+    std::unique_ptr<HiddenState> hidden_state;
     std::vector<ExitHandler> exit_handlers;
     std::vector<char> argument_text;
     std::vector<char*> argv;

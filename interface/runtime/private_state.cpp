@@ -2,11 +2,13 @@
 #include "interface/runtime/private_state.hpp"
 
 #include <cxxabi.h>
+#include <dlfcn.h>
 #include <stdio_ext.h>
 
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
+#include <ostream>
 
 namespace lapse::interface {
 namespace {
@@ -27,6 +29,15 @@ std::span<std::byte> memory_of(T* object) {
 PrivateState::PrivateState(const Executable& executable) : regions_(executable.writable_data()) {
   regions_.push_back(memory_of(&errno));
   regions_.push_back(memory_of(reinterpret_cast<Exceptions*>(abi::__cxa_get_globals())));
+  // The streams must be constructed before the first copy is taken, and never destroyed.
+  static const auto* const streams = new std::ios_base::Init;
+  static_cast<void>(streams);
+  for (const char* name : {"_ZSt4cout", "_ZSt4cerr", "_ZSt4clog"}) {
+    if (!executable.mentions(name)) continue;
+    // GCC has the linker move them into the executable's own data.
+    auto* stream = static_cast<std::ostream*>(dlsym(RTLD_DEFAULT, name));
+    if (!executable.contains(stream)) regions_.push_back(memory_of(stream));
+  }
   for (const auto region : regions_) size_ += region.size();
   errno = 0;
   store(initial_);

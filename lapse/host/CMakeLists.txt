@@ -1,5 +1,5 @@
 lapse_core_library(host
-  SOURCES applications.cpp deadlock.cpp link.cpp spawn.cpp supervisor.cpp
+  SOURCES applications.cpp deadlock.cpp doorbells.cpp link.cpp spawn.cpp supervisor.cpp
   USES appsim text)
 
 add_executable(lapse-host main.cpp)

@@ -8,7 +8,7 @@
 #include <csignal>
 #include <system_error>
 
-#include "lapse/host/link.hpp"
+#include "lapse/host/descriptor.hpp"
 #include "lapse/host/spawn.hpp"
 #include "lapse/host/usage.hpp"
 
@@ -48,7 +48,8 @@ void Applications::start(const Job& job, const appsim::Segment& segment) {
   for (std::uint32_t process = 0; process < segment.processes(); ++process) {
     const std::size_t rank = index(segment->rank(segment->process(process).first_seat).rank);
     command.input = rank == 0 ? -1 : nothing.number();
-    set_variable(command.environment, shared::process_variable, segment.invitation(process));
+    set_variable(command.environment, shared::process_variable,
+                 fmt::format("{}:{}", process, segment.path()));
     if (!job.execution.packed)
       set_variable(command.environment, "OMPI_COMM_WORLD_RANK", std::to_string(rank));
     try {

@@ -149,8 +149,8 @@ Link::Message Link::receive() {
   Message message;
   std::size_t kind = 0;
   archive(message.host, kind);
-  const std::array<decltype(message.content), 5> blanks{Job(), Release(), Standstill(), Ending(),
-                                                        RunFailure(0, "")};
+  const std::array<decltype(message.content), 6> blanks{Job(),        SegmentPaths(), Release(),
+                                                        Standstill(), Ending(),       RunFailure(0, "")};
   message.content = blanks.at(kind);
   std::visit(archive, message.content);
   return message;

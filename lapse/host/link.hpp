@@ -1,38 +1,24 @@
 // The socket between lapse-run and a host. Either end learns of the other's death when it closes.
 //
-// lapse-run sends its standard streams and a Job. The host answers with a Standstill, is released,
-// and answers with an Ending. In place of either answer it may send a failure.
+// lapse-run sends its standard streams and a Job. The host answers with the path of its segment, gets
+// those of all hosts, and simulates. It then sends a Standstill, is released, and sends an Ending. In
+// place of any of these it may send a failure.
 #pragma once
 
 #include <utility>
 #include <variant>
 
+#include "lapse/host/descriptor.hpp"
 #include "lapse/host/job.hpp"
 
 namespace lapse::host {
-
-class Descriptor {
- public:
-  explicit Descriptor(int number = -1) : number_(number) {}
-  Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
-  Descriptor& operator=(Descriptor&& other) noexcept {
-    std::swap(number_, other.number_);
-    return *this;
-  }
-  ~Descriptor() {
-    if (number_ >= 0) close(number_);
-  }
-  int number() const { return number_; }
-
- private:
-  int number_;
-};
 
 class LinkClosed : public std::runtime_error {
  public:
   LinkClosed() : std::runtime_error("a simulator process has died") {}
 };
 
+using SegmentPaths = std::vector<std::string>;
 struct Release {};
 
 class Link {
@@ -40,7 +26,7 @@ class Link {
   // Each says which host it is from, so that lapse-run can keep them in order.
   struct Message {
     std::size_t host = 0;
-    std::variant<Job, Release, Standstill, Ending, RunFailure> content;
+    std::variant<Job, SegmentPaths, Release, Standstill, Ending, RunFailure> content;
   };
 
   explicit Link(Descriptor socket) : socket_(std::move(socket)) {}

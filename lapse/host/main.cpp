@@ -8,6 +8,7 @@
 #include <memory>
 #include <span>
 
+#include "lapse/host/doorbells.hpp"
 #include "lapse/host/link.hpp"
 #include "lapse/host/supervisor.hpp"
 #include "lapse/machine/machine.hpp"
@@ -32,9 +33,12 @@ void serve(Link& link, whoa::Transport& transport) {
     link.adopt_standard_streams();
     const Job job = std::get<Job>(link.receive().content);
     keep_to_one_core(job, transport);
-    Supervisor supervisor(job, machine::parse_resolved(job.machine), transport, [&link] {
+    Doorbells doorbells(transport);
+    Supervisor supervisor(job, machine::parse_resolved(job.machine), doorbells, [&link] {
       if (link.stirs()) throw LinkClosed();
     });
+    link.send({here, SegmentPaths{supervisor.segment_path()}});
+    doorbells.connect(std::get<SegmentPaths>(link.receive().content));
     prctl(PR_SET_TIMERSLACK, 1000);
     link.send({here, supervisor.simulate()});
     // Other hosts may still be waiting for the last of what this one has sent.

@@ -53,20 +53,23 @@ Standstill Supervisor::simulate() {
   }
 }
 
-// Application processes can wake the simulator, but other hosts cannot, so with those it must look.
+// With other hosts there are payloads to pass on while the ranks work, so the simulator looks in on them.
+// When they have stopped, it spins for about as long as it would take to sleep and be woken.
 void Supervisor::rest(std::uint32_t rings, Instant now) {
-  shared::Header& segment = *simulator_.segment().operator->();
+  const appsim::Segment& segment = simulator_.segment();
   std::chrono::nanoseconds nap = inspection_interval;
   if (simulator_.kernel().hosts() > 1) {
+    static const std::chrono::microseconds SPIN(getenv("SPIN") ? atoi(getenv("SPIN")) : 100),
+        NAP(getenv("NAP") ? atoi(getenv("NAP")) : 200);
     const auto quiet = now - last_news_;
-    if (segment.awake.load() == 0 && quiet < (crowded_ ? 200us : 5ms)) {
+    if (segment->awake.load() == 0 && quiet < SPIN) {
       if (crowded_) sched_yield();
       return;
     }
-    nap = std::clamp<std::chrono::nanoseconds>(quiet / 4, 200us, inspection_interval);
+    nap = std::clamp<std::chrono::nanoseconds>(quiet / 4, NAP, inspection_interval);
   }
   const timespec timeout{.tv_nsec = nap.count()};
-  segment.bell.wait(rings, &timeout);
+  segment->bell.wait(rings, &timeout);
 }
 
 void Supervisor::inspect() {

@@ -17,6 +17,7 @@ class Supervisor {
 
   Supervisor(const Job& job, const appsim::Target& target, whoa::Transport& transport, Watch watch);
 
+  std::string segment_path() const { return simulator_.segment().path(); }
   Standstill simulate();
   // Lets the ranks return from MPI_Finalize, and waits for them to exit.
   Ending release();

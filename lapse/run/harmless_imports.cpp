@@ -28,6 +28,8 @@ constexpr std::string_view c_library =
     "isgraph"
     " __ctype_b_loc __ctype_toupper_loc __ctype_tolower_loc frexp frexpf ldexp ldexpf modf modff copysign"
     " copysignf scalbn finite isnan isinf"
+    // With state that each rank has for itself
+    " rand srand random srandom drand48 lrand48 mrand48 srand48 strtok"
     // Streams
     " stdout stderr printf fprintf sprintf snprintf asprintf vprintf vfprintf vsprintf vsnprintf vasprintf"
     " puts fputs putchar putc fputc fwrite fflush perror setvbuf setbuf setlinebuf sscanf vsscanf fscanf "
@@ -41,11 +43,11 @@ constexpr std::string_view c_library =
 
 // Parts of the C++ library's mangled names that mean process-wide state.
 const std::initializer_list<std::string_view> cxx_state = {
-    "4cout",           "4cerr",           "4clog",   "3cin",
-    "5wcout",          "5wcerr",          "5wclog",  "4wcin",
-    "6thread",         "thread_atexit",   "6global", "set_terminate",
-    "set_new_handler", "sync_with_stdio", "xalloc",  "condition",
-    "future",          "10filesystem",    "3pmr",    "once_call"};
+    "3cin",          "5wcout",          "5wcerr",          "5wclog",
+    "4wcin",         "6thread",         "thread_atexit",   "6global",
+    "set_terminate", "set_new_handler", "sync_with_stdio", "xalloc",
+    "condition",     "future",          "10filesystem",    "3pmr",
+    "once_call"};
 
 // Fortified and standard-conforming spellings of the same function.
 std::string_view plain_name(std::string_view name) {

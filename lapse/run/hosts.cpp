@@ -45,6 +45,9 @@ std::vector<std::string> launcher_environment() {
     if (std::ranges::none_of(std::array{"OMPI_", "PMIX_", "SLURM_", "PBS_", "LD_PRELOAD="}, is_prefix))
       environment.emplace_back(*entry);
   }
+  // Open MPI would have hwloc survey graphics cards and other devices, in every process.
+  host::set_variable(environment, "HWLOC_PLUGINS_PATH", "");
+  host::set_variable(environment, "HWLOC_COMPONENTS", "-linuxio,-pci,-x86");
   return environment;
 }
 
@@ -59,8 +62,12 @@ std::vector<std::string> mpirun_line(std::size_t count) {
                                 "--stdin",
                                 "none"};
   // Naming what one machine needs spares Open MPI the search for networks and for ssh.
-  for (const auto& [parameter, value] :
-       {std::pair("plm", "isolated"), {"pml", "ob1"}, {"btl", "self,vader"}, {"mpi_yield_when_idle", "0"}}) {
+  for (const auto& [parameter, value] : {std::pair("plm", "isolated"),
+                                         {"pml", "ob1"},
+                                         {"btl", "self,vader"},
+                                         {"coll", "basic,libnbc,self"},
+                                         {"osc", "sm"},
+                                         {"mpi_yield_when_idle", "0"}}) {
     line.insert(line.end(), {"--mca", parameter, value});
   }
   return line;
@@ -113,6 +120,9 @@ std::vector<host::Standstill> Hosts::simulate(const host::Job& job) try {
     link.send_standard_streams();
     link.send({.content = job});
   }
+  host::SegmentPaths paths;
+  for (const host::SegmentPaths& one : gather<host::SegmentPaths>()) paths.push_back(one.at(0));
+  for (host::Link& link : links_) link.send({.content = paths});
   return gather<host::Standstill>();
 } catch (const host::LinkClosed&) {
   fail_for_lost_host();

@@ -6,7 +6,8 @@
 
 #include <cstring>
 
-#include "lapse/host/link.hpp"
+#include "lapse/host/descriptor.hpp"
+#include "lapse/host/job.hpp"
 
 namespace lapse::run {
 

@@ -10,7 +10,8 @@
 #include <memory>
 #include <sstream>
 
-#include "lapse/host/link.hpp"
+#include "lapse/host/descriptor.hpp"
+#include "lapse/host/job.hpp"
 
 namespace lapse::run {
 namespace {

@@ -65,6 +65,23 @@ TEST_CASE("packed C++ ranks have their own objects and exceptions") {
   check_as_native(scratch, "clock, packed");
 }
 
+TEST_CASE("packed ranks have their own random numbers, tokens and streams") {
+  const Scratch scratch;
+  build_program(scratch, R"(
+    if (rank == 1) { srand(7); srand48(7); std::cout << std::hex << std::setprecision(3); }
+    if (rank == 2) { srandom(9); std::cout.imbue(std::locale(std::locale::classic(), new Commas)); }
+    std::cout << rank << ' ' << strtok(argv[1], rank == 0 ? "," : "b") << ' ' << rand() << ' ' << lrand48();
+    MPI_Barrier(WORLD);
+    const char* rest = strtok(nullptr, "");
+    std::cout << ' ' << (rest ? rest : "none") << ' ' << random() << ' ' << drand48() << ' ' << mrand48() << std::endl;)",
+                R"(
+    #include <iomanip>
+    #include <iostream>
+    struct Commas : std::numpunct<char> { char do_decimal_point() const override { return ','; } };)",
+                GENERATE("lapse-c++", "mpicxx -DOMPI_SKIP_MPICXX -Wl,--as-needed"));
+  check_as_native(scratch, "clock, packed");
+}
+
 TEST_CASE("what packing cannot keep apart leads to isolation") {
   const auto [body, globals, reason] = GENERATE(table<std::string, std::string, std::string>({
       {R"(if (rank == 1 && chdir("/")) abort(); MPI_Barrier(WORLD); printf("%d %d\n", rank, access("program", 0));)",
