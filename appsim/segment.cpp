@@ -28,7 +28,6 @@ shared::Rules rules_for(const Target& target, const Placement& placement, const 
   const Library& library = target.library;
   const std::uint32_t marks = std::min(execution.run_ahead, 4U);
   return {.world_size = static_cast<std::int32_t>(placement.ranks()),
-          .other_hosts = placement.partition().hosts() > 1,
           .eager_limit = count(library.eager_limit),
           .node_eager_limit = count(target.node.ranks > 1 ? library.node_eager_limit : library.eager_limit),
           .poll_overhead = library.poll_overhead.picoseconds,

@@ -11,6 +11,7 @@
 #include <array>
 #include <atomic>
 #include <bit>
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <ctime>
@@ -178,7 +179,6 @@ struct Home {
 // What ranks need to know of the machine and the run.
 struct Rules {
   std::int32_t world_size;
-  bool other_hosts;
   std::uint64_t eager_limit;
   std::uint64_t node_eager_limit;
   std::int64_t poll_overhead;
@@ -211,11 +211,13 @@ struct Header {
   Offset processes;
   std::uint64_t stream_events;  // a power of two
 
-  Bell bell;                             // the simulator's
-  std::atomic<std::uint32_t> awake;      // application processes; the last to sleep rings the bell
-  std::atomic<std::uint32_t> reporting;  // a list of processes plus one, whose streams have events
-  std::atomic<Offset> outbox;            // parcels for other hosts, newest first
-  std::atomic<Offset> unused;            // where memory begins that was never handed out
+  Bell bell;                                // the simulator's
+  std::atomic<std::uint32_t> awake;         // application processes; the last to sleep rings the bell
+  std::atomic<std::uint32_t> reporting;     // a list of processes plus one, whose streams have events
+  std::atomic<Offset> outbox;               // parcels for other hosts, newest first
+  std::atomic<bool> mail;                   // another host has sent something that the simulator has not seen
+  std::atomic<std::int64_t> next_exchange;  // see `exchange_is_due`
+  std::atomic<Offset> unused;               // where memory begins that was never handed out
   std::array<std::atomic<std::uint64_t>, 256> free_blocks;  // by size class
   Failure failure;
 
@@ -232,6 +234,14 @@ struct Header {
   ProcessBlock& process(std::uint32_t number) { return at<ProcessBlock>(processes)[number]; }
   Event& event(const ProcessBlock& owner, std::uint64_t number) {
     return at<Event>(owner.stream)[number & (stream_events - 1)];
+  }
+
+  // Other hosts stall if the simulator gets a turn only when all ranks here have stopped, and a turn
+  // for every parcel costs too many switches. So it says when, on the steady clock, it wants the next.
+  bool exchange_is_due() const {
+    return (mail.load(std::memory_order_relaxed) || outbox.load(std::memory_order_relaxed) != 0) &&
+           std::chrono::steady_clock::now().time_since_epoch().count() >=
+               next_exchange.load(std::memory_order_relaxed);
   }
 
   // Null if the segment is full.

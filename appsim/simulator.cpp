@@ -7,6 +7,13 @@ namespace lapse::appsim {
 
 using shared::Need;
 
+namespace {
+
+// Long enough for the switches to the simulator and back to cost a few percent.
+constexpr std::chrono::microseconds exchange_interval(600);
+
+}  // namespace
+
 Simulator::Simulator(const Target& target, std::size_t ranks, const Execution& execution,
                      whoa::Transport& transport)
     : target_(target),
@@ -26,6 +33,9 @@ bool Simulator::turn() {
   if (appointments_) {
     // A rank posts a parcel before it reports the send, so every parcel leaves before its event.
     ship_parcels();
+    segment_->mail.store(false);
+    segment_->next_exchange.store(
+        (std::chrono::steady_clock::now() + exchange_interval).time_since_epoch().count());
     news = kernel_.receive() || news;
   }
   do {
@@ -61,6 +71,7 @@ bool Simulator::over() const {
 }
 
 void Simulator::release_finished() {
+  segment_->next_exchange.store(shared::never);
   for (const RankState& rank : roster_.all()) {
     if (rank.stage == RankState::Stage::finished) answer(roster_.at(rank.seat));
   }

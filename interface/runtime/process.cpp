@@ -49,6 +49,7 @@ Process::Process() {
 }
 
 std::uint32_t Process::next_ready() {
+  if ((ready_ != 0 || block_->ready.load() != 0) && segment_->exchange_is_due()) visit_simulator();
   while (ready_ == 0) {
     if (block_->ready.load() == 0) sleep_unless([this] { return block_->ready.load() != 0; });
     for (std::uint32_t rest = block_->ready.exchange(0); rest != 0;) {
@@ -107,7 +108,7 @@ void Process::sleep_unless(Condition woken) {
   // `write` lists the process without a fence, which can miss the moment when the simulator unlists it.
   if (block_->read.load() != written_) list();
   if (woken() && block_->asleep.exchange(false)) return;
-  if (segment_->awake.fetch_sub(1) == 1) segment_->bell.ring();
+  if (segment_->awake.fetch_sub(1) == 1 || segment_->exchange_is_due()) segment_->bell.ring();
   for (std::uint32_t rings = block_->bell.rings(); block_->asleep.load(); rings = block_->bell.rings()) {
     block_->bell.wait(rings);
   }

@@ -27,7 +27,9 @@ void Doorbells::send(whoa::Host to, whoa::Batch batch) {
   transport_.send(to, std::move(batch));
   // A host whose ranks are at work is not disturbed. It looks soon enough.
   shared::Header* header = headers_.at(index(to));
-  if (header != nullptr && header->awake.load() == 0) header->bell.ring();
+  if (header == nullptr) return;
+  header->mail.store(true);
+  if (header->awake.load() == 0) header->bell.ring();
 }
 
 }  // namespace lapse::host

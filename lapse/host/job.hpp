@@ -20,7 +20,7 @@ struct Job {
   std::vector<std::string> environment;
   std::string directory;
   std::string interface_library;
-  std::vector<int> cores;  // that the run may use
+  std::size_t cores = 1;  // that the run may use
 };
 
 // Ends the run, with this for lapse-run's exit status.

@@ -1,12 +1,8 @@
 // lapse-host: one simulator process. lapse-run starts it, through mpirun if there are several.
 //
 //     lapse-host ADDRESS solo|mpi
-#include <fmt/format.h>
-#include <sched.h>
-#include <sys/prctl.h>
-
+#include <cstdio>
 #include <memory>
-#include <span>
 
 #include "lapse/host/doorbells.hpp"
 #include "lapse/host/link.hpp"
@@ -17,29 +13,17 @@
 namespace lapse::host {
 namespace {
 
-// A simulator and its application processes take turns, so they do best on one core and its cache.
-void keep_to_one_core(const Job& job, const whoa::Transport& transport) {
-  if (getenv("NOPIN")) return;
-  cpu_set_t cores;
-  CPU_ZERO(&cores);
-  CPU_SET(transport.hosts() == 1 ? sched_getcpu() : job.cores[index(transport.here()) % job.cores.size()],
-          &cores);
-  sched_setaffinity(0, sizeof cores, &cores);
-}
-
 void serve(Link& link, whoa::Transport& transport) {
   const std::size_t here = index(transport.here());
   try {
     link.adopt_standard_streams();
     const Job job = std::get<Job>(link.receive().content);
-    keep_to_one_core(job, transport);
     Doorbells doorbells(transport);
     Supervisor supervisor(job, machine::parse_resolved(job.machine), doorbells, [&link] {
       if (link.stirs()) throw LinkClosed();
     });
     link.send({here, SegmentPaths{supervisor.segment_path()}});
     doorbells.connect(std::get<SegmentPaths>(link.receive().content));
-    prctl(PR_SET_TIMERSLACK, 1000);
     link.send({here, supervisor.simulate()});
     // Other hosts may still be waiting for the last of what this one has sent.
     while (!link.stirs(1)) transport.receive();

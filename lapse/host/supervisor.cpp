@@ -19,6 +19,8 @@ using namespace std::chrono_literals;
 using Stage = appsim::RankState::Stage;
 
 constexpr auto inspection_interval = 5ms;
+constexpr auto shortest_nap = 2ms;
+constexpr auto longest_spin = 500us;
 constexpr auto grace = 100ms;
 constexpr std::size_t stuck_ranks_described = 8;
 
@@ -32,7 +34,7 @@ Supervisor::Supervisor(const Job& job, const appsim::Target& target, whoa::Trans
     : simulator_(target, job.ranks, job.execution, transport),
       watch_(std::move(watch)),
       packed_(job.execution.packed),
-      crowded_(transport.hosts() > job.cores.size()) {
+      crowded_(transport.hosts() > job.cores) {
   applications_.start(job, simulator_.segment());
 }
 
@@ -53,20 +55,18 @@ Standstill Supervisor::simulate() {
   }
 }
 
-// With other hosts there are payloads to pass on while the ranks work, so the simulator looks in on them.
-// When they have stopped, it spins for about as long as it would take to sleep and be woken.
+// Ranks and other hosts ring the bell. The time-out is for what they cannot: a rank that has died, or
+// one in a long computation with a parcel for another host still in the outbox.
 void Supervisor::rest(std::uint32_t rings, Instant now) {
   const appsim::Segment& segment = simulator_.segment();
   std::chrono::nanoseconds nap = inspection_interval;
   if (simulator_.kernel().hosts() > 1) {
-    static const std::chrono::microseconds SPIN(getenv("SPIN") ? atoi(getenv("SPIN")) : 100),
-        NAP(getenv("NAP") ? atoi(getenv("NAP")) : 200);
     const auto quiet = now - last_news_;
-    if (segment->awake.load() == 0 && quiet < SPIN) {
+    if (segment->awake.load() == 0 && quiet < longest_spin) {
       if (crowded_) sched_yield();
       return;
     }
-    nap = std::clamp<std::chrono::nanoseconds>(quiet / 4, NAP, inspection_interval);
+    nap = std::clamp<std::chrono::nanoseconds>(quiet / 4, shortest_nap, inspection_interval);
   }
   const timespec timeout{.tv_nsec = nap.count()};
   segment->bell.wait(rings, &timeout);

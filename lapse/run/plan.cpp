@@ -9,15 +9,10 @@
 namespace lapse::run {
 namespace {
 
-std::vector<int> usable_cores() {
+std::size_t usable_cores() {
   cpu_set_t allowed;
-  CPU_ZERO(&allowed);
-  sched_getaffinity(0, sizeof allowed, &allowed);
-  std::vector<int> cores;
-  for (int core = 0; core < CPU_SETSIZE; ++core) {
-    if (CPU_ISSET(core, &allowed)) cores.push_back(core);
-  }
-  return cores.empty() ? std::vector{0} : cores;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) != 0) return 1;
+  return static_cast<std::size_t>(CPU_COUNT(&allowed));
 }
 
 // A budget for the whole run is shared out, so that what runs ahead fits in memory at any size.
@@ -71,7 +66,7 @@ Result plan(const Options& options) {
 
   // A node's ranks share a host, so more hosts than nodes would have nothing to do.
   const std::size_t nodes = appsim::count_nodes(result.machine.target.node, options.ranks);
-  result.hosts = std::min(options.hosts != 0 ? options.hosts : result.job.cores.size(), nodes);
+  result.hosts = std::min(options.hosts != 0 ? options.hosts : result.job.cores, nodes);
   return result;
 }
 
