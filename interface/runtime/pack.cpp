@@ -1,6 +1,8 @@
 // Runs all of a host's ranks as fibers of one process.
 #include "interface/runtime/pack.hpp"
 
+#include <sys/resource.h>
+
 #include <cstdio>
 #include <cstring>
 
@@ -19,6 +21,11 @@ Pack::Pack(Main main, int argc, char** argv)
     argument_text_.insert(argument_text_.end(), argument, argument + std::strlen(argument) + 1);
   }
   process_.share_with(*this);
+  // The ranks share one table of open files.
+  rlimit files{};
+  getrlimit(RLIMIT_NOFILE, &files);
+  files.rlim_cur = files.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &files);
 }
 
 int Pack::run() {

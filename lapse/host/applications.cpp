@@ -8,24 +8,27 @@
 #include <csignal>
 #include <system_error>
 
-#include "lapse/host/descriptor.hpp"
 #include "lapse/host/spawn.hpp"
 #include "lapse/host/usage.hpp"
 
 namespace lapse::host {
 namespace {
 
-Command command_for(const Job& job) {
+void append_to(std::vector<std::string>& environment, const std::string& name, const std::string& item) {
+  const char* list = find_variable(environment, name);
+  set_variable(environment, name, list == nullptr ? item : fmt::format("{}:{}", list, item));
+}
+
+Command command_for(const Job& job, const std::string& library) {
   Command command{.path = job.program,
                   .arguments = job.arguments,
                   .environment = job.environment,
                   .directory = job.directory,
                   .parting_signal = SIGKILL};
   auto& environment = command.environment;
-  const char* preloaded = find_variable(environment, "LD_PRELOAD");
-  set_variable(
-      environment, "LD_PRELOAD",
-      preloaded == nullptr ? job.interface_library : fmt::format("{}:{}", preloaded, job.interface_library));
+  append_to(environment, "LD_PRELOAD", library);
+  // GCC's address sanitizer would refuse to start after a preloaded library.
+  append_to(environment, "ASAN_OPTIONS", "verify_asan_link_order=0");
   set_variable(environment, "OMPI_COMM_WORLD_SIZE", std::to_string(job.ranks));
   if (job.execution.packed) {
     set_variable(environment, shared::packed_variable, "1");
@@ -44,7 +47,13 @@ Applications::~Applications() {
 
 void Applications::start(const Job& job, const appsim::Segment& segment) {
   const Descriptor nothing(open("/dev/null", O_RDONLY | O_CLOEXEC));
-  Command command = command_for(job);
+  std::string library = job.interface_library;
+  // LD_PRELOAD has no way to quote these.
+  if (library.find_first_of(" :") != std::string::npos) {
+    library_ = Descriptor(open(library.c_str(), O_RDONLY | O_CLOEXEC));
+    library = fmt::format("/proc/{}/fd/{}", getpid(), library_.number());
+  }
+  Command command = command_for(job, library);
   for (std::uint32_t process = 0; process < segment.processes(); ++process) {
     const std::size_t rank = index(segment->rank(segment->process(process).first_seat).rank);
     command.input = rank == 0 ? -1 : nothing.number();

@@ -5,6 +5,7 @@
 
 #include <unordered_map>
 
+#include "lapse/host/descriptor.hpp"
 #include "lapse/host/job.hpp"
 
 namespace lapse::host {
@@ -32,6 +33,7 @@ class Applications {
 
  private:
   std::unordered_map<pid_t, std::uint32_t> alive_;
+  Descriptor library_;
   double cpu_seconds_ = 0;
   std::uint64_t peak_memory_bytes_ = 0;
 };

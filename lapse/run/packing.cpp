@@ -50,6 +50,7 @@ std::string hazard(const Program& program) {
   for (const std::string& name : program.exports) {
     if (is_allocator(name)) return "it replaces " + readable(name);
   }
+  if (program.names_rank_variables) return "it looks for its rank in the environment";
   if (program.has_executable_stack) return "it needs an executable stack";
   const char* preloaded = std::getenv("LD_PRELOAD");
   return preloaded != nullptr && *preloaded != '\0' ? "LD_PRELOAD is set" : "";

@@ -5,6 +5,7 @@
 #include <sched.h>
 
 #include <algorithm>
+#include <fstream>
 
 namespace lapse::run {
 namespace {
@@ -12,7 +13,12 @@ namespace {
 std::size_t usable_cores() {
   cpu_set_t allowed;
   if (sched_getaffinity(0, sizeof allowed, &allowed) != 0) return 1;
-  return static_cast<std::size_t>(CPU_COUNT(&allowed));
+  const auto cores = static_cast<std::size_t>(CPU_COUNT(&allowed));
+  // A container may see every core and have the time of only a few. With no quota, the file says "max".
+  std::size_t quota = 0;
+  std::size_t period = 0;
+  std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period;
+  return period == 0 ? cores : std::clamp<std::size_t>(quota / period, 1, cores);
 }
 
 // A budget for the whole run is shared out, so that what runs ahead fits in memory at any size.

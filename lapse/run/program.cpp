@@ -125,12 +125,16 @@ Program inspect_program(const std::string& name) {
   Program program{.path = find(name)};
   const host::Descriptor file(open(program.path.c_str(), O_RDONLY | O_CLOEXEC));
   elf_version(EV_CURRENT);
-  const std::unique_ptr<Elf, int (*)(Elf*)> elf(elf_begin(file.number(), ELF_C_READ, nullptr), elf_end);
+  const std::unique_ptr<Elf, int (*)(Elf*)> elf(elf_begin(file.number(), ELF_C_READ_MMAP, nullptr), elf_end);
   program.is_elf = elf_kind(elf.get()) == ELF_K_ELF;
   if (!program.is_elf) return program;
   read_segments(elf.get(), program);
   read_dynamic_section(elf.get(), program);
   read_imports(elf.get(), program);
+  std::size_t size = 0;
+  const char* image = elf_rawfile(elf.get(), &size);
+  program.names_rank_variables =
+      std::string_view(image, size).find("OMPI_COMM_WORLD_RANK") != std::string_view::npos;
   return program;
 }
 

@@ -18,6 +18,7 @@ struct Program {
   bool has_symbols = false;  // a dynamic symbol table
   bool has_preinit = false;
   bool has_executable_stack = false;
+  bool names_rank_variables = false;  // those that mpirun sets
   std::uint64_t writable_bytes = 0;
   std::vector<std::string> libraries;
   std::vector<Import> imports;

@@ -75,6 +75,14 @@ TEST_CASE("the clock follows from how the program was built") {
   CHECK_THAT(scratch.run("lapse-run -n 1 --clock counted ./program").err, Contains("counted as nothing"));
 }
 
+TEST_CASE("LAPSE works from a folder with a space in its name, and under the address sanitizer") {
+  const Scratch scratch;
+  build_program(scratch, R"(printf("%d\n", rank);)", "", "mpicc -fsanitize=address");
+  scratch.output_of("mkdir -p 'a b/bin' 'a b/lib' && cp '" LAPSE_BIN_DIR
+                    "/lapse-run' 'a b/bin' && cp -r '" LAPSE_LIB_DIR "' 'a b/lib'");
+  CHECK(sorted_lines(scratch.output_of("'a b/bin/lapse-run' -n 2 ./program")) == "0\n1\n");
+}
+
 TEST_CASE("a bad command line is refused before anything runs") {
   const auto [arguments, status, message] = GENERATE(table<std::string, int, std::string>({
       {"echo ran", 2, "give the number of ranks with -n"},

@@ -88,12 +88,13 @@ TEST_CASE("what packing cannot keep apart leads to isolation") {
        "#include <unistd.h>", "it uses chdir"},
       {R"(big[rank] = 1; MPI_Barrier(WORLD); printf("%d %d\n", rank, big[0]);)", "char big[1000000];",
        "it has 1.00"},
+      {R"(puts(getenv("OMPI_COMM_WORLD_RANK"));)", "", "it looks for its rank"},
   }));
   const Scratch scratch;
   build_program(scratch, body, globals);
   check_as_native(scratch, "isolated because " + reason);
   const bool warns = Contains("may share state").match(scratch.run("lapse-run -n 1 --pack ./program").err);
-  CHECK(warns == reason.starts_with("it uses"));
+  CHECK(warns != reason.starts_with("it has"));
 }
 
 TEST_CASE("standard input goes to rank 0, and the environment to all") {
@@ -105,6 +106,12 @@ TEST_CASE("standard input goes to rank 0, and the environment to all") {
     CHECK(sorted_lines(scratch.output_of(fmt::format("echo in | WORDS='a  b' lapse-run -n 2 -j {} ./program",
                                                      hosts))) == "0 in a  b\n1 nothing a  b\n");
   }
+}
+
+TEST_CASE("packed ranks can each keep a file open, beyond one process's usual limit") {
+  const Scratch scratch;
+  build_program(scratch, R"(if (!fopen("/dev/null", "w")) abort(); MPI_Barrier(WORLD);)");
+  CHECK_THAT(scratch.run("ulimit -Sn 64; lapse-run -n 200 -j 1 ./program").err, Contains("clock, packed"));
 }
 
 TEST_CASE("a synchronous send orders file accesses") {

@@ -94,6 +94,15 @@ TEST_CASE("rendezvous and synchronous sends") {
   CHECK(time_of(2, busy_sender, target) == send + 200000 * ns);
 }
 
+TEST_CASE("under contention, a go-ahead waits behind the data on its link") {
+  appsim::Target target = example();
+  target.network.model = netsim::Model::packet;
+  const std::string sender = "send 1 65537 | ";
+  CHECK(time_of(3, sender + "recv 0 | compute 0", target) == send + 3 * latency + 65537 * ns + receive);
+  CHECK(time_of(3, sender + "send 2 60000; recv 0 | recv 1", target) ==
+        send + 60000 * ns + 2 * latency + 65537 * ns + receive);
+}
+
 TEST_CASE("questions are answered by simulated time, not by who ran first") {
   const std::string race = " | compute 9000; send 0 8 | send 0 8";
   CHECK_THAT(logs_of(3, "recv any; recv any" + race), Contains("got 0 from 2") && Contains("got 1 from 1"));
