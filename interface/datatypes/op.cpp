@@ -8,17 +8,24 @@
 #include "interface/runtime/rank.hpp"
 
 // In the order of `Operation`.
-#define LAPSE_OPERATIONS(X)                                                                                 \
-  X(null, "MPI_OP_NULL")                                                                                    \
-  X(max, "MPI_MAX")                                                                                         \
-  X(min, "MPI_MIN")                                                                                         \
-  X(sum, "MPI_SUM")                                                                                         \
-  X(prod, "MPI_PROD")                                                                                       \
-  X(land, "MPI_LAND")                                                                                       \
-  X(band, "MPI_BAND")                                                                                       \
-  X(lor, "MPI_LOR")                                                                                         \
-  X(bor, "MPI_BOR") X(lxor, "MPI_LXOR") X(bxor, "MPI_BXOR") X(maxloc, "MPI_MAXLOC") X(minloc, "MPI_MINLOC") \
-      X(replace, "MPI_REPLACE") X(no_op, "MPI_NO_OP")
+// clang-format off
+#define LAPSE_OPERATIONS(X) \
+  X(null, "MPI_OP_NULL") \
+  X(max, "MPI_MAX") \
+  X(min, "MPI_MIN") \
+  X(sum, "MPI_SUM") \
+  X(prod, "MPI_PROD") \
+  X(land, "MPI_LAND") \
+  X(band, "MPI_BAND") \
+  X(lor, "MPI_LOR") \
+  X(bor, "MPI_BOR") \
+  X(lxor, "MPI_LXOR") \
+  X(bxor, "MPI_BXOR") \
+  X(maxloc, "MPI_MAXLOC") \
+  X(minloc, "MPI_MINLOC") \
+  X(replace, "MPI_REPLACE") \
+  X(no_op, "MPI_NO_OP")
+// clang-format on
 
 #define LAPSE_SYMBOL(id, name) \
   LAPSE_PREDEFINED(op, ompi_mpi_op_##id, static_cast<int>(lapse::interface::Operation::id))
