@@ -162,13 +162,13 @@ Script random_script(std::uint64_t seed, int rank, int size) {
   Dice common(seed);
   Dice own(seed * 1000 + static_cast<std::uint64_t>(rank) + 1);
   // In a calm program only rank 0 asks questions, which lets the others' timelines grow long.
-  const bool calm = common.one_in(4);
+  const bool calm = common.one_in(4) && rank != 0;
   int requests = 0;
   for (int number = 0, rounds = 3 + common.below(8); number < rounds; ++number) {
     const Round round = draw_round(common, number, number + 1 == rounds, size);
-    const bool is_chaotic = round.allows_chaos && !(calm && rank != 0) && own.one_in(2);
-    Script part = is_chaotic ? chaotic(round, rank, own, requests)
-                             : orderly(round, rank, own, requests, calm && rank != 0);
+    const bool is_chaotic = round.allows_chaos && !calm && own.one_in(2);
+    Script part =
+        is_chaotic ? chaotic(round, rank, own, requests) : orderly(round, rank, own, requests, calm);
     Reply reply;
     while (const Call* call = part.next(reply)) reply = co_yield *call;
   }

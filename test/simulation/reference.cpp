@@ -37,6 +37,10 @@ struct Request {
   Time cost;
 };
 
+struct Cargo {
+  Request* send;
+};
+
 struct Rank {
   Script script;
   double speed = 1;
@@ -95,12 +99,12 @@ class Reference final : public netsim::Listener {
   // At equal times messages come before ranks, by their source and then by its own count.
   void arrives(Time time, const netsim::Message& message) override {
     actions_.emplace(Key{time, 0, message.source, message.sequence}, [this, message] {
-      deliver(*message.cargo.as<Request*>(), static_cast<Phase>(message.phase));
+      deliver(*message.cargo.as<Cargo>().send, static_cast<Phase>(message.phase));
     });
   }
   void departs(Time time, const netsim::Message& message) override {
     actions_.emplace(Key{time, 0, message.source, message.sequence},
-                     [this, message] { make_ready(*message.cargo.as<Request*>()); });
+                     [this, message] { make_ready(*message.cargo.as<Cargo>().send); });
   }
 
  private:
@@ -211,7 +215,7 @@ class Reference final : public netsim::Listener {
                          .phase = phase,
                          .ordered = phase == envelope,
                          .report_departure = phase == data,
-                         .cargo = netsim::Message::Cargo(&send)});
+                         .cargo = netsim::Message::Cargo(Cargo{&send})});
   }
 
   void owe(Rank& rank, Request& send, Phase phase) {
