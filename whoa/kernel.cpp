@@ -94,6 +94,9 @@ void Kernel::send(const Outlook& outlook) {
 
 void Kernel::append(Host host, Record record, std::span<const std::byte> content) {
   Batch& batch = outgoing_[index(host)];
+  // With room to spare, so that what follows a huge payload does not make the vector copy it.
+  const std::size_t needed = batch.size() + sizeof(Heading) + content.size();
+  if (needed > batch.capacity()) batch.reserve(needed + needed / 2);
   extend(batch, bytes_of(Heading{static_cast<std::uint64_t>(record), content.size()}));
   extend(batch, content);
 }

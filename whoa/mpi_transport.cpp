@@ -8,10 +8,8 @@
 namespace lapse::whoa {
 namespace {
 
-// MPI counts in ints, so a batch goes in pieces. The tag says whether more follow.
+// MPI counts in ints, so a batch goes in pieces. Each one's tag says how many more follow.
 constexpr std::size_t piece_size = std::size_t{1} << 28;
-constexpr int more_tag = 0;
-constexpr int last_tag = 1;
 
 }  // namespace
 
@@ -32,7 +30,8 @@ void MpiTransport::send(Host to, Batch batch) {
   for (std::size_t start = 0; start < bytes.size(); start += piece_size) {
     const std::size_t size = std::min(piece_size, bytes.size() - start);
     MPI_Isend(&bytes[start], static_cast<int>(size), MPI_BYTE, static_cast<int>(to),
-              start + size == bytes.size() ? last_tag : more_tag, MPI_COMM_WORLD, &pieces.emplace_back());
+              static_cast<int>((bytes.size() - start - 1) / piece_size), MPI_COMM_WORLD,
+              &pieces.emplace_back());
   }
 }
 
@@ -52,8 +51,10 @@ std::optional<Transport::Delivery> MpiTransport::receive() {
       MPI_Get_count(&status, MPI_BYTE, &size);
       Batch& batch = partial_[static_cast<std::size_t>(status.MPI_SOURCE)];
       const std::size_t start = batch.size();
+      batch.reserve(start + static_cast<std::size_t>(size) +
+                    static_cast<std::size_t>(status.MPI_TAG) * piece_size);
       batch.resize(start + static_cast<std::size_t>(size));
-      receiving_ = Receiving{.from = status.MPI_SOURCE, .last = status.MPI_TAG == last_tag};
+      receiving_ = Receiving{.from = status.MPI_SOURCE, .last = status.MPI_TAG == 0};
       MPI_Imrecv(&batch[start], size, MPI_BYTE, &message, &receiving_->request);
     }
     MPI_Test(&receiving_->request, &done, MPI_STATUS_IGNORE);

@@ -19,6 +19,12 @@ constexpr std::size_t most_run_ahead = std::size_t{1} << 24;
   throw host::RunFailure(2, problem + " (see lapse-run --help)");
 }
 
+struct HelpFormatter : CLI::Formatter {
+  std::string make_usage(const CLI::App* /*app*/, std::string /*name*/) const override {
+    return "Usage: lapse-run -n RANKS [options] PROGRAM [ARGS...]\n";
+  }
+};
+
 // CLI11 would read "010" as eight.
 CLI::Validator whole_number(std::size_t most) {
   const auto check = [most](std::string& text) {
@@ -57,9 +63,8 @@ std::optional<Options> parse_options(int argc, char** argv) {
   std::string clock;
   bool pack = false;
   bool isolate = false;
-  CLI::App app("Runs an MPI program and predicts how long it would take on another machine.",
-               "lapse-run -n RANKS [options] PROGRAM [ARGS...]");
-  app.get_formatter()->label("OPTIONS", "");
+  CLI::App app("Runs an MPI program and predicts how long it would take on another machine.");
+  app.formatter(std::make_shared<HelpFormatter>());
   app.get_formatter()->column_width(34);
   app.set_version_flag("--version", "lapse-run " LAPSE_VERSION);
   app.add_option("-n,--np", options.ranks, "how many ranks to simulate; -np too")

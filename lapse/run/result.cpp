@@ -83,7 +83,7 @@ std::string summary(const Result& result) {
   std::string lines = fmt::format(
       "lapse: predicted time {} on {} of {}\n"
       "lapse:   {:.1f} % computing, {:.1f} % in MPI, {:.1f} % waiting; {}, {}\n"
-      "lapse:   simulated in {:.2f} s on {}, with {} of memory; {} clock, {}{}\n",
+      "lapse:   simulated in {:.2f} s on {}, with at most {} of memory; {} clock, {}{}\n",
       text::duration(totals.last_finish.seconds()), text::counted(result.job.ranks, "rank"),
       result.machine.summary, share(totals.computing), share(totals.in_mpi), share(totals.waiting),
       text::counted(totals.messages, "message"), text::size(totals.bytes), result.wall_seconds,

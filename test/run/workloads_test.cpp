@@ -3,7 +3,7 @@
 
 #include <catch2/catch.hpp>
 
-#include "test/support/command.hpp"
+#include "test/run/program.hpp"
 
 namespace lapse::test {
 
@@ -48,6 +48,21 @@ TEST_CASE("more ranks than stacks compute what few ranks do") {
       return MPI_Finalize();
     })");
   CHECK(scratch.output_of("lapse-cc sum.c -o sum && lapse-run -n 20001 -j 1 ./sum") == "200010000\n");
+}
+
+TEST_CASE("a message that goes between hosts in several pieces arrives whole") {
+  const Scratch scratch;
+  build_program(scratch, R"(enum { words = 35000000 };
+    long* data = calloc(words, sizeof *data), sum = 0;
+    if (rank == 0) {
+      for (long i = 0; i < words; i += 1000) data[i] = i;
+      MPI_Send(data, words, MPI_LONG, 1, 0, WORLD);
+    } else {
+      MPI_Recv(data, words, MPI_LONG, 0, 0, WORLD, MPI_STATUS_IGNORE);
+      for (long i = 0; i < words; i++) sum += data[i];
+      printf("%ld\n", sum);
+    })");
+  CHECK(scratch.output_of("lapse-run -n 2 -j 2 ./program") == "612482500000\n");
 }
 
 TEST_CASE("every preset and the example plugins can run a program") {
