@@ -107,7 +107,8 @@ struct alignas(16) Parcel {
   Rank source;
   Rank destination;
   std::int32_t tag;
-  std::int32_t name;  // the source's rank in the communicator
+  std::int32_t name;        // the source's rank in the communicator
+  std::uint32_t signature;  // of a collective's call, which must be the same on all its ranks
 
   std::span<std::byte> payload() { return {reinterpret_cast<std::byte*>(this + 1), bytes}; }
 };

@@ -2,46 +2,13 @@
 #include <fmt/format.h>
 
 #include <catch2/catch.hpp>
-#include <sstream>
 
+#include "test/mpi/oracle.hpp"
 #include "test/support/command.hpp"
 
 using Catch::Contains;
 using Catch::Equals;
 using namespace lapse::test;
-
-namespace {
-
-std::string program(std::string_view name) { return fmt::format("'{}/mpi_{}'", LAPSE_PROGRAM_DIR, name); }
-
-// Empty if there is none. The outputs are too long to show whole.
-std::string first_difference(const std::string& native, const std::string& simulated) {
-  std::istringstream left(native), right(simulated);
-  while (left || right) {
-    std::string expected, actual;
-    std::getline(left, expected);
-    std::getline(right, actual);
-    if (expected != actual) return fmt::format("Open MPI: {}\nLAPSE:    {}", expected, actual);
-  }
-  return "";
-}
-
-void compare_with_open_mpi(std::string_view name, int ranks, const std::string& options = "") {
-  const Scratch scratch;
-  // A file for each rank, since mpirun may mix their lines. Its AVX sums saturate where they should wrap.
-  const std::string native = sorted_lines(scratch.output_of(
-      fmt::format("mpirun -n {} --mca op ^avx --output-filename out {} >/dev/null && cat out/*/*/stdout",
-                  ranks, program(name))));
-  REQUIRE_FALSE(native.empty());
-  for (const char* way : {"-j 1 --pack", "-j 2 --isolate"}) {
-    CAPTURE(name, way);
-    const std::string simulated =
-        scratch.output_of(fmt::format("lapse-run -n {} {} {} {}", ranks, way, options, program(name)));
-    CHECK_THAT(first_difference(native, sorted_lines(simulated)), Equals(""));
-  }
-}
-
-}  // namespace
 
 TEST_CASE("messages are sent and probed as in Open MPI") { compare_with_open_mpi("messages", 3); }
 TEST_CASE("requests complete as in Open MPI") { compare_with_open_mpi("requests", 3); }

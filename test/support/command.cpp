@@ -39,6 +39,7 @@ Outcome Scratch::run(const std::string& command, int seconds) const {
   const std::string line = fmt::format(
       "cd '{}' && PATH='{}':\"$PATH\" SOURCE='{}' OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 "
       "OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader "
+      "OMPI_MCA_mpi_yield_when_idle=1 "
       "timeout -k 5 {} sh .command </dev/null >.out 2>.err",
       path_.string(), LAPSE_BIN_DIR, LAPSE_SOURCE_DIR, seconds);
   const int status = std::system(line.c_str());
