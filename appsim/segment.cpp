@@ -36,7 +36,8 @@ shared::Rules rules_for(const Target& target, const Placement& placement, const 
           .pack_picoseconds_per_byte = picoseconds_per_byte(library.pack_rate),
           .events_per_mark = execution.run_ahead / marks,
           .bytes_per_mark = execution.run_ahead_bytes / marks,
-          .marks = marks};
+          .marks = marks,
+          .algorithms = library.algorithms};
 }
 
 double speed_of(const Nodes& nodes, netsim::Node node) {

@@ -190,6 +190,8 @@ struct Rules {
   std::uint32_t events_per_mark;
   std::uint64_t bytes_per_mark;
   std::uint32_t marks;
+  // For each collective, a place in its list in interface/collectives/catalogue.hpp.
+  std::array<std::uint8_t, 24> algorithms;
 };
 
 struct Failure {

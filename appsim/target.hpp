@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <limits>
 #include <string>
@@ -45,6 +46,7 @@ struct Library {
   Bandwidth reduce_rate;
   Bandwidth pack_rate;
   bool asynchronous_progress = false;
+  std::array<std::uint8_t, 24> algorithms{};  // as in shared::Rules
 };
 
 // Once in every `period`, at a seeded moment, the operating system takes `duration` from a rank.

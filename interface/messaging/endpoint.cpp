@@ -32,6 +32,7 @@ void Endpoint::send(Transfer& transfer, const Draft& draft, const Address& to, i
   parcel.destination = to.peer;
   parcel.tag = to.tag;
   parcel.name = name;
+  parcel.signature = draft.signature;
   segment.post(&parcel);
 
   const bool same_node = segment.home(self).node == segment.home(to.peer).node;
@@ -138,7 +139,7 @@ void Endpoint::settle_abandoned(Transfer* transfer) {
 
 void Endpoint::deliver(Transfer& transfer) {
   shared::Parcel* parcel = transfer.parcel_;
-  transfer.receipt_ = {parcel->name, parcel->tag, parcel->bytes};
+  transfer.receipt_ = {parcel->name, parcel->tag, parcel->bytes, false, parcel->signature};
   transfer.deliver(parcel->payload());
   reporter_.segment().free(parcel);
 }

@@ -16,6 +16,7 @@ enum class SendMode { standard, synchronous };
 struct Draft {
   std::span<std::byte> payload;
   shared::Parcel* parcel = nullptr;
+  std::uint32_t signature = 0;  // for the receiver's receipt
 };
 
 class Endpoint {

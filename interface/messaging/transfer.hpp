@@ -27,6 +27,7 @@ struct Receipt {
   int tag = 0;
   std::size_t bytes = 0;
   bool cancelled = false;
+  std::uint32_t signature = 0;  // of a collective's call
 };
 
 // It must stay where it is while active, and can be started again afterwards.
