@@ -116,7 +116,7 @@ void Messaging::admit_next(RankState& rank) {
   const auto [message, receive] = rank.matcher.admit_next();
   if (receive != nullptr) {
     match(rank, *receive, message);
-  } else if (rank.stage == RankState::Stage::probing) {
+  } else if (rank.wakes_for_letters()) {
     rank.wake = std::min(rank.wake, std::max(rank.clock, message.arrival));
   }
 }
@@ -225,7 +225,7 @@ void Messaging::make_ready(RankState& rank, Operation& operation, Time time) {
     return;
   }
   note_untold(rank, operation);
-  if (rank.stage == RankState::Stage::watching) rank.wake = std::min(rank.wake, std::max(rank.clock, time));
+  if (rank.wakes_for_operations()) rank.wake = std::min(rank.wake, std::max(rank.clock, time));
 }
 
 void Messaging::send_reply(RankState& rank, const Reply& reply, Time time) {

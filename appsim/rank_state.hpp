@@ -41,14 +41,16 @@ struct Reply {
 
 struct RankState {
   enum class Stage : std::uint8_t {
-    unborn,    // has not reached MPI_Init
-    running,   // its clock moves as soon as it reports more
-    waiting,   // for `unready` operations
-    asking,    // outside MPI, for the simulation to pass its clock
-    watching,  // inside MPI, for an operation to become ready
-    probing,   // inside MPI, for an unexpected message
-    finished,  // in MPI_Finalize
-    absent,    // exited without ever calling MPI_Init
+    unborn,     // has not reached MPI_Init
+    running,    // its clock moves as soon as it reports more
+    waiting,    // for `unready` operations
+    asking,     // outside MPI, for the simulation to pass its clock
+    watching,   // inside MPI, for an operation to become ready
+    probing,    // inside MPI, for an unexpected message
+    serving,    // inside MPI, for either
+    computing,  // outside MPI, for an unexpected message or for `computing_until`
+    finished,   // in MPI_Finalize
+    absent,     // exited without ever calling MPI_Init
   };
 
   Rank rank{};
@@ -64,6 +66,7 @@ struct RankState {
   Time alarm = whoa::never;
   Time next_send;     // the earliest that the gap allows
   Time inside_until;  // a waiting rank stays in MPI at least so long
+  Time computing_until;
 
   Timeline timeline;
   Matcher matcher;
@@ -80,8 +83,12 @@ struct RankState {
 
   bool inside_mpi() const {
     return stage == Stage::waiting || stage == Stage::watching || stage == Stage::probing ||
-           stage == Stage::finished;
+           stage == Stage::serving || stage == Stage::finished;
   }
+  bool wakes_for_letters() const {
+    return stage == Stage::probing || stage == Stage::serving || stage == Stage::computing;
+  }
+  bool wakes_for_operations() const { return stage == Stage::watching || stage == Stage::serving; }
 };
 
 }  // namespace lapse::appsim

@@ -40,22 +40,25 @@ constexpr bool is_collective(std::uint32_t context) { return context % 2 == 1; }
 // What a rank reports. A slot is the rank's number for a transfer that is under way.
 struct Event {
   enum class Kind : std::uint8_t {
-    start,       // MPI_Init; answered when every rank has got there
-    send,        // `amount` bytes to `peer`; has a slot unless eager
-    receive,     // from `peer`
-    await,       // adds a slot to the next `wait`
-    wait,        // for this slot and those awaited, which are all free afterwards
-    poll,        // `amount` failed tests, each after the same computation
-    visit,       // a call that costs nothing, but lets handshakes go on
-    work,        // `amount` picoseconds inside the library
-    cancel,      // follows an `ask_now`; its outcome is in the next answer
-    abandon,     // frees a slot that nobody will wait for
-    ask_clock,   // answered as soon as everything before it is timed
-    ask_now,     // answered once all that happens up to the rank's clock is known
-    ask_next,    // waits in MPI until a transfer can complete, or at most until `amount`
-    ask_letter,  // waits in MPI until a message arrives for which no receive is posted
-    finish,      // MPI_Finalize; answered when the whole simulation is over
-    leave,       // a packed rank has exited with status `tag`
+    start,          // MPI_Init; answered when every rank has got there
+    send,           // `amount` bytes to `peer`; has a slot unless eager
+    receive,        // from `peer`
+    await,          // adds a slot to the next `wait`
+    wait,           // for this slot and those awaited, which are all free afterwards
+    poll,           // `amount` failed tests, each after the same computation
+    visit,          // a call that costs nothing, but lets handshakes go on
+    work,           // `amount` picoseconds inside the library
+    cancel,         // follows an `ask_now`; its outcome is in the next answer
+    abandon,        // frees a slot that nobody will wait for
+    ask_clock,      // answered as soon as everything before it is timed
+    ask_now,        // answered once all that happens up to the rank's clock is known
+    ask_next,       // waits in MPI until a transfer can complete, or at most until `amount`
+    ask_letter,     // waits in MPI until a message arrives for which no receive is posted
+    ask_any,        // waits in MPI for whichever comes first of those two
+    ask_computing,  // computes for `amount`, or goes on with that if it is zero, until such a message arrives
+    ask_busy,       // starts such a computation likewise, but is answered as `ask_now` is
+    finish,         // MPI_Finalize; answered when the whole simulation is over
+    leave,          // a packed rank has exited with status `tag`
   };
   enum class Protocol : std::uint8_t { eager, synchronous, rendezvous };
 
@@ -80,6 +83,7 @@ struct Fact {
     matched,    // the deferred receive in slot `subject` takes the next message with this source and tag
     cancelled,  // the receive in slot `subject` is cancelled
     arrived,    // message number `value` of `source`, in context `subject`, is here and unexpected
+    computing,  // the computation that a message may interrupt ends at time `value`
   };
 
   Kind kind{};

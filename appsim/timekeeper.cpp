@@ -161,16 +161,25 @@ void Timekeeper::ask(RankState& rank, const shared::Event& event) {
     rank.matcher.order_arrivals();
   }
   if (event.kind == Kind::ask_clock) return answerable_.push_back(&rank);
-  if (event.kind == Kind::ask_next) {
-    rank.stage = Stage::watching;
-    rank.wake = std::max(rank.clock, std::min(Time{event.amount}, earliest_untold(rank)));
+  if ((event.kind == Kind::ask_computing || event.kind == Kind::ask_busy) && event.amount != 0) {
+    rank.computing_until = end_of_computation(target_.node.noise, rank.rank, rank.clock, Time{event.amount});
+    rank.news.push_back({.kind = Fact::Kind::computing, .value = rank.computing_until.picoseconds});
+  }
+  Time wake = rank.clock;
+  if (event.kind == Kind::ask_next || event.kind == Kind::ask_any) {
+    rank.stage = event.kind == Kind::ask_next ? Stage::watching : Stage::serving;
+    wake = std::min(Time{event.amount}, earliest_untold(rank));
   } else if (event.kind == Kind::ask_letter) {
     rank.stage = Stage::probing;
-    rank.wake = rank.matcher.has_untold_arrivals() ? rank.clock : whoa::never;
+    wake = whoa::never;
+  } else if (event.kind == Kind::ask_computing) {
+    rank.stage = Stage::computing;
+    wake = rank.computing_until;
   } else {
     rank.stage = Stage::asking;
-    rank.wake = rank.clock;
   }
+  const bool has_letter = rank.wakes_for_letters() && rank.matcher.has_untold_arrivals();
+  rank.wake = has_letter ? rank.clock : std::max(rank.clock, wake);
 }
 
 void Timekeeper::spend_in_mpi(RankState& rank, Time duration) {
@@ -201,7 +210,8 @@ void Timekeeper::finish_waiting(RankState& rank) {
 void Timekeeper::react(RankState& rank) {
   // Whatever releases a stopped rank is either known, and has set `wake`, or is not yet settled.
   const auto reached = [&] {
-    const bool stopped = rank.inside_mpi() && (rank.stage != Stage::waiting || rank.unready != 0);
+    const bool stopped = rank.stage == Stage::computing ||
+                         (rank.inside_mpi() && (rank.stage != Stage::waiting || rank.unready != 0));
     const Time sure = std::max(rank.clock, rank.inside_until);
     return stopped ? std::max(sure, std::min(settled(), rank.wake)) : sure;
   };
@@ -218,6 +228,8 @@ bool Timekeeper::resume(RankState& rank) {
   if (rank.inside_mpi()) {
     totals_.waiting += rank.wake - rank.clock;
     rank.presence.add(rank.clock, rank.wake);
+  } else {
+    totals_.computing += rank.wake - rank.clock;
   }
   rank.clock = std::exchange(rank.wake, whoa::never);
   rank.stage = Stage::running;
@@ -230,7 +242,7 @@ void Timekeeper::set_alarm(RankState& rank) {
   const auto consider = [&](Time candidate) {
     if (candidate > settled()) time = std::min(time, candidate);
   };
-  if (rank.stage == Stage::probing || rank.matcher.has_deferred()) consider(rank.matcher.next_arrival());
+  if (rank.wakes_for_letters() || rank.matcher.has_deferred()) consider(rank.matcher.next_arrival());
   if (!rank.replies.empty()) consider(rank.replies.front().due);
   if (time >= rank.alarm) return;
   rank.alarm = time;

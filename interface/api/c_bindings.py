@@ -46,9 +46,21 @@ def _passed(function: Function) -> list[Parameter]:
 
 
 def _communicator(function: Function) -> Parameter | None:
-    """The one that ranks refer to, and whose handler gets the errors."""
+    """The one that ranks refer to."""
     inputs = (p for p in function.parameters if p.direction == "in" and not p.raw)
     return next((p for p in inputs if p.kind == "comm"), None)
+
+
+def _culprit(function: Function) -> str:
+    """An expression for the window, file or communicator whose handler gets the errors."""
+    for parameter in function.parameters:
+        if parameter.kind in ("win", "file") and parameter.direction != "out":
+            name = parameter.name
+            return name if parameter.direction == "in" else f"{name} ? *{name} : nullptr"
+    if function.name in ("MPI_File_open", "MPI_File_delete", "MPI_Register_datarep"):
+        return "MPI_FILE_NULL"
+    comm = _communicator(function)
+    return comm.name if comm else "nullptr"
 
 
 def _statements(function: Function) -> list[str]:
@@ -85,9 +97,7 @@ def _definition(function: Function, implemented: bool) -> str:
     elif function.result:
         inside = f'  const Entry entry("{name}", {when});\n{statements}'
     else:
-        comm = _communicator(function)
-        blamed = comm.name if comm else "nullptr"
-        inside = f'  return call("{name}", {when}, {blamed}, [&] {{\n{statements}  }});\n'
+        inside = f'  return call("{name}", {when}, {_culprit(function)}, [&] {{\n{statements}  }});\n'
     return (
         f"LAPSE_EXPORT {result} P{name}({', '.join(listed + ['...'] * function.variadic)}) {{\n{inside}}}\n"
         f'LAPSE_EXPORT decltype(P{name}) {name} __attribute__((weak, alias("P{name}")));\n'

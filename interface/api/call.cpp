@@ -29,13 +29,12 @@ void stop_out_of_time(const char* function) {
   fail_run(1, text(function, " was called ", mpi_state() ? "after MPI_Finalize" : "before MPI_Init"));
 }
 
-int handle_failure(const char* function, MPI_Comm comm, const std::exception_ptr& failure) {
+int handle_failure(const char* function, Culprit culprit, const std::exception_ptr& failure) {
   const Error error = as_error(failure);
   const std::string reason = text(function, ": ", error.what());
   if (!mpi_is_running()) fail_run(1, reason);
-  if (error.comm) comm = error.comm->handle();
-  Communicator& blamed = Communicator::of(comm && comm != MPI_COMM_NULL ? comm : MPI_COMM_WORLD);
-  blamed.errhandler->invoke(blamed, error.code, reason);
+  if (error.comm) culprit = error.comm->handle();
+  raise_error(error.culprit ? error.culprit : culprit, error.code, reason);
   return error.in_status ? MPI_ERR_IN_STATUS : error.code;
 }
 

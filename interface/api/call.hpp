@@ -14,7 +14,7 @@ enum class When { running, anytime };
 [[noreturn]] void stop_out_of_time(const char* function);
 
 // Gives a body's failure to the error handler in charge, and returns its code.
-int handle_failure(const char* function, MPI_Comm comm, const std::exception_ptr& failure);
+int handle_failure(const char* function, Culprit culprit, const std::exception_ptr& failure);
 
 class Entry {
  public:
@@ -26,9 +26,9 @@ class Entry {
   ClockGuard guard_;
 };
 
-// `comm` is the function's communicator, or null.
+// `culprit` is the function's window, file or communicator, or null.
 template <class Body>
-int call(const char* function, When when, MPI_Comm comm, Body body) {
+int call(const char* function, When when, Culprit culprit, Body body) {
   const Entry entry(function, when);
   std::exception_ptr failure;
   try {
@@ -38,7 +38,7 @@ int call(const char* function, When when, MPI_Comm comm, Body body) {
     // A handler may communicate, and ranks must not take turns inside a catch block.
     failure = std::current_exception();
   }
-  return handle_failure(function, comm, failure);
+  return handle_failure(function, culprit, failure);
 }
 
 }  // namespace lapse::interface

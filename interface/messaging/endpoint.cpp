@@ -37,7 +37,8 @@ void Endpoint::send(Transfer& transfer, const Draft& draft, const Address& to, i
 
   const bool same_node = segment.home(self).node == segment.home(to.peer).node;
   Protocol protocol = mode == SendMode::synchronous ? Protocol::synchronous : Protocol::eager;
-  if (bytes > (same_node ? segment.rules.node_eager_limit : segment.rules.eager_limit))
+  if (mode != SendMode::eager &&
+      bytes > (same_node ? segment.rules.node_eager_limit : segment.rules.eager_limit))
     protocol = Protocol::rendezvous;
   transfer.receipt_ = {};
   if (protocol != Protocol::eager) {
@@ -72,10 +73,18 @@ void Endpoint::receive(Transfer& transfer, const Address& from) {
 }
 
 void Endpoint::wait_all(Transfers transfers) {
+  if (background_ && needs_background(transfers)) return wait_all_serving(transfers);
+  wait_plainly(transfers);
+}
+
+// Nothing moves in the background meanwhile, so a held transfer's time must have come.
+void Endpoint::wait_plainly(Transfers transfers) {
   const Transfer* last = nullptr;
   bool must_ask = abandoned_deferred_ != 0;
-  for (const Transfer* transfer : transfers) {
-    if (transfer == nullptr || !transfer->active()) continue;
+  for (Transfer* transfer : transfers) {
+    if (transfer == nullptr) continue;
+    if (transfer->state_ == Transfer::State::held) transfer->state_ = Transfer::State::idle;
+    if (!transfer->active()) continue;
     if (last != nullptr) reporter_.report({.kind = Kind::await, .slot = last->slot_});
     last = transfer;
     // The simulator knows when a synchronous send is ready only once its receive has really been posted.

@@ -1,16 +1,19 @@
 // A rank's end of all its messages: bytes between ranks of the world, and every question about them.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <vector>
 
+#include "interface/messaging/background.hpp"
 #include "interface/messaging/mailbox.hpp"
 #include "interface/messaging/reporter.hpp"
 
 namespace lapse::interface {
 
-enum class SendMode { standard, synchronous };
+// An eager send needs no handshake however large it is, like a write to remote memory.
+enum class SendMode { standard, synchronous, eager };
 
 // Room for a payload, to be filled and then sent before any other call.
 struct Draft {
@@ -46,6 +49,29 @@ class Endpoint {
   // Lets a transfer finish with nobody waiting for it.
   void abandon(std::unique_ptr<Transfer> transfer);
 
+  // The background: see background.hpp. Every wait, test and probe above keeps it going.
+  // `watch` adds a transfer to the task's round, unless it is complete. Nobody else may wait for it.
+  void watch(Task& task, Transfer& transfer);
+  void listen(Listener& listener, std::uint32_t context);
+  void stop_listening(Listener& listener);
+  // A held transfer is active, and can be waited for, tested and watched, but not abandoned. It can
+  // complete once it has been released, from the given simulated time.
+  void hold(Transfer& transfer);
+  void release(Transfer& transfer, std::int64_t time = 0);
+  // Waits for something that only a task or a listener brings about.
+  void wait_until(const std::function<bool()>& done);
+  // Does the background work that is due. `poll` then fails a test, so a loop of those moves the clock.
+  void progress() {
+    if (has_work()) serve_due();
+  }
+  void poll();
+
+  // The program has computed for so long since its last call.
+  void compute(std::int64_t picoseconds) {
+    if (background_) return compute_serving(picoseconds);
+    reporter_.compute(picoseconds);
+  }
+
   // Charges the library's own work on so many bytes.
   void charge_reduction(std::size_t bytes);
   void charge_packing(std::size_t bytes);
@@ -54,6 +80,7 @@ class Endpoint {
   void start();
   void finish();
   std::int64_t read_clock();
+  std::int64_t now();  // the same, at no cost in simulated time
   Reporter& reporter() { return reporter_; }
 
  private:
@@ -64,6 +91,7 @@ class Endpoint {
   std::optional<std::vector<std::size_t>> completable(Transfers transfers, std::size_t most,
                                                       std::int64_t time) const;
   std::vector<std::size_t> complete_some(Transfers transfers, std::size_t most, bool waiting);
+  void wait_plainly(Transfers transfers);
   void complete(Transfer& transfer);
   void start_probing();
   void ask(shared::Event::Kind kind, std::int64_t until = 0);
@@ -76,10 +104,28 @@ class Endpoint {
   void occupy_slot(Transfer& transfer);
   void vacate_slot(const Transfer& transfer);
 
+  Background& background();
+  bool has_work() const;
+  bool has_letters() const;
+  bool needs_background(Transfers transfers) const;
+  void set_ready(Transfer& transfer, std::int64_t time);
+  void note_letter(std::uint32_t context);
+  void catch_up();
+  void idle(std::int64_t until);
+  std::int64_t serve_due();
+  void serve_letters();
+  void advance_tasks(std::int64_t time);
+  bool finish_sole_round();
+  std::int64_t serve_until_any(Transfers transfers);
+  void wait_all_serving(Transfers transfers);
+  void serve_until_letter(const Address& from);
+  void compute_serving(std::int64_t picoseconds);
+
   Reporter reporter_;
   Mailbox mailbox_;
   std::vector<Transfer*> slots_;
   std::vector<std::uint32_t> vacant_slots_;
+  std::unique_ptr<Background> background_;
   std::uint64_t sends_ = 0;
   std::uint32_t abandoned_deferred_ = 0;
   bool probing_ = false;

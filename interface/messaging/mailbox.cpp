@@ -80,6 +80,10 @@ const shared::Parcel* Mailbox::first_arrived(const Address& address) const {
   return found == arrived_.end() ? nullptr : *found;
 }
 
+std::size_t Mailbox::count_arrived(std::uint32_t context) const {
+  return std::ranges::count(arrived_, context, &shared::Parcel::context);
+}
+
 bool Mailbox::could_be_robbed(const Address& address) const {
   return std::any_of(deferred_.begin(), deferred_.end(), [&](const Transfer& earlier) {
     const Address& other = earlier.address_;

@@ -29,6 +29,7 @@ class Mailbox {
   bool note_arrival(std::uint32_t context, Rank source, std::uint64_t sequence);
   // The earliest such message that a receive with this address would take.
   const shared::Parcel* first_arrived(const Address& address) const;
+  std::size_t count_arrived(std::uint32_t context) const;
 
  private:
   using Key = std::tuple<std::uint32_t, Rank, std::uint64_t>;

@@ -18,16 +18,21 @@ Receipt receipt_for(const shared::Parcel& parcel) { return {parcel.name, parcel.
 
 void Endpoint::start() { ask(Kind::start); }
 
-void Endpoint::finish() { ask(Kind::finish); }
+void Endpoint::finish() {
+  if (background_) {
+    for (Listener* listener : std::vector(background_->listeners)) listener->before_finish();
+  }
+  ask(Kind::finish);
+}
 
 std::int64_t Endpoint::read_clock() {
-  if (!reporter_.knows_clock()) ask(Kind::ask_clock);
-  const std::int64_t time = reporter_.clock();
+  const std::int64_t time = now();
   reporter_.compute(reporter_.rules().clock_overhead);
   return time;
 }
 
 bool Endpoint::test_all(Transfers transfers) {
+  progress();
   for (;; ask(Kind::ask_now)) {
     bool decided = true;
     for (const Transfer* transfer : transfers) {
@@ -40,7 +45,7 @@ bool Endpoint::test_all(Transfers transfers) {
     }
     if (decided) break;
   }
-  wait_all(transfers);
+  wait_plainly(transfers);
   return true;
 }
 
@@ -61,6 +66,7 @@ std::vector<std::size_t> Endpoint::test_some(Transfers transfers) {
 
 Receipt Endpoint::probe(const Address& from) {
   start_probing();
+  if (background_) serve_until_letter(from);
   const shared::Parcel* parcel = nullptr;
   while ((parcel = mailbox_.first_arrived(from)) == nullptr) ask(Kind::ask_letter);
   reporter_.report({.kind = Kind::visit});
@@ -69,6 +75,7 @@ Receipt Endpoint::probe(const Address& from) {
 
 std::optional<Receipt> Endpoint::try_probe(const Address& from) {
   start_probing();
+  progress();
   while (mailbox_.first_arrived(from) == nullptr) {
     if (reporter_.knows_clock() && reporter_.clock() < reporter_.horizon()) {
       reporter_.poll();
@@ -76,11 +83,14 @@ std::optional<Receipt> Endpoint::try_probe(const Address& from) {
     }
     ask(Kind::ask_now);
   }
-  return probe(from);
+  reporter_.report({.kind = Kind::visit});
+  return receipt_for(*mailbox_.first_arrived(from));
 }
 
 void Endpoint::cancel(Transfer& transfer) {
-  if (!transfer.active() || transfer.state_ == Transfer::State::sending) return;
+  if (!transfer.active() || transfer.state_ == Transfer::State::sending ||
+      transfer.state_ == Transfer::State::held)
+    return;
   ask(Kind::ask_now);
   reporter_.report({.kind = Kind::cancel, .slot = transfer.slot_});
   ask(Kind::ask_clock);
@@ -88,7 +98,8 @@ void Endpoint::cancel(Transfer& transfer) {
 
 Endpoint::Verdict Endpoint::can_complete(const Transfer& transfer, std::int64_t time) const {
   if (!transfer.active() || transfer.ready_ <= time) return Verdict::yes;
-  const bool sure = transfer.ready_ != shared::never || time < reporter_.horizon();
+  const bool sure = transfer.ready_ != shared::never || time < reporter_.horizon() ||
+                    transfer.state_ == Transfer::State::held;
   return sure && reporter_.knows_clock() ? Verdict::no : Verdict::unknown;
 }
 
@@ -110,6 +121,11 @@ std::optional<std::vector<std::size_t>> Endpoint::completable(Transfers transfer
 }
 
 std::vector<std::size_t> Endpoint::complete_some(Transfers transfers, std::size_t most, bool waiting) {
+  if (!waiting) {
+    progress();
+  } else if (background_ && needs_background(transfers)) {
+    serve_until_any(transfers);
+  }
   std::optional<std::vector<std::size_t>> places;
   while (!places) {
     std::int64_t first_ready = waiting ? shared::never : 0;
@@ -124,11 +140,11 @@ std::vector<std::size_t> Endpoint::complete_some(Transfers transfers, std::size_
   if (places->empty()) {
     reporter_.poll();
   } else if (places->size() == 1) {
-    wait_all(transfers.subspan(places->front(), 1));
+    wait_plainly(transfers.subspan(places->front(), 1));
   } else {
     std::vector<Transfer*> chosen;
     for (const std::size_t place : *places) chosen.push_back(transfers[place]);
-    wait_all(chosen);
+    wait_plainly(chosen);
   }
   return std::move(*places);
 }
@@ -154,11 +170,16 @@ void Endpoint::learn(const shared::Fact& fact) {
     // News that went by way of a third host can overtake its parcel.
     while (!mailbox_.note_arrival(fact.subject, fact.source, static_cast<std::uint64_t>(fact.value)))
       await_parcels();
+    if (background_) note_letter(fact.subject);
+    return;
+  }
+  if (fact.kind == computing) {
+    background_->computing_until = fact.value;
     return;
   }
   Transfer& transfer = *slots_[fact.subject];
   if (fact.kind == ready) {
-    transfer.ready_ = fact.value;
+    set_ready(transfer, fact.value);
   } else if (fact.kind == cancelled) {
     settle_abandoned(mailbox_.withdraw(transfer, slots_));
     vacate_slot(transfer);

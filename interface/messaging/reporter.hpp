@@ -20,6 +20,7 @@ class Reporter {
   // Never ahead of the rank's real clock, and equal to it if `knows_clock`.
   std::int64_t clock() const { return clock_; }
   bool knows_clock() const { return clock_ <= steady_until_; }
+  std::int64_t steady_until() const { return steady_until_; }
   // Before this, nothing happens to the rank that it has not been told.
   std::int64_t horizon() const { return horizon_; }
   void forget_horizon() { horizon_ = 0; }

@@ -56,13 +56,15 @@ class Transfer {
     deferred,  // a receive whose match depends on time, so that the simulator must name it
     posted,
     matched,
+    held,  // has no message and no slot
   };
 
   boost::intrusive::set_member_hook<boost::intrusive::link_mode<boost::intrusive::normal_link>> hook_;
   Address address_;
   std::uint32_t slot_ = 0;
-  std::uint64_t turn_ = 0;  // among the rank's posted receives
-  std::int64_t ready_ = 0;  // the simulated time from which it can complete, if known
+  std::uint64_t turn_ = 0;   // among the rank's posted receives
+  std::uint64_t watch_ = 0;  // its turn among those that tasks watch, if it is one
+  std::int64_t ready_ = 0;   // the simulated time from which it can complete, if known
   shared::Parcel* parcel_ = nullptr;
   Receipt receipt_;
   State state_ = State::idle;

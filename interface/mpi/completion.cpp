@@ -51,12 +51,12 @@ int retire(MPI_Request& handle, MPI_Status* status, std::optional<Error>& failur
     if (status != MPI_STATUS_IGNORE) status->MPI_ERROR = MPI_SUCCESS;
     return MPI_SUCCESS;
   }
-  request->conclude(status);
+  std::optional<Error> error = request->end(status);
   request->pending = false;
-  const int code = request->truncated() ? MPI_ERR_TRUNCATE : MPI_SUCCESS;
-  if (code != MPI_SUCCESS && !failure) {
-    failure = request->truncation();
-    failure->comm = &request->comm();
+  const int code = error ? error->code : MPI_SUCCESS;
+  if (error && !failure) {
+    failure = std::move(error);
+    if (!failure->culprit && !failure->comm) failure->comm = &request->comm();
   }
   if (!request->persistent) take_from_program(*request, handle, MPI_REQUEST_NULL);
   return code;
@@ -125,7 +125,8 @@ void mpi::test(MPI_Request& request, int& flag, MPI_Status* status) {
 void mpi::request_get_status(MPI_Request request, int& flag, MPI_Status* status) {
   Request* pending = if_pending(request);
   flag = is_complete(pending);
-  if (flag) write_status(pending ? pending->outcome() : empty_receipt, status);
+  if (!pending) return write_status(empty_receipt, status);
+  if (flag) pending->describe(status);
 }
 
 void mpi::waitall(Requests requests, MPI_Status* statuses) {
@@ -161,16 +162,12 @@ void mpi::testsome(Requests requests, int& outcount, std::span<int> indices, MPI
   complete_some(requests, &Endpoint::test_some, outcount, indices, statuses);
 }
 
-void mpi::cancel(MPI_Request& request) {
-  Request& doomed = existing(request);
-  if (doomed.active()) endpoint().cancel(doomed);
-}
+void mpi::cancel(MPI_Request& request) { existing(request).cancel(); }
 
 void mpi::request_free(MPI_Request& request) {
-  std::unique_ptr<Request> freed(&existing(request));
+  Request& freed = existing(request);
   request = MPI_REQUEST_NULL;
-  if (freed->number != Handle::unnumbered) forget_number(*freed);
-  if (freed->active()) endpoint().abandon(std::move(freed));
+  freed.free();
 }
 
 }  // namespace lapse::interface

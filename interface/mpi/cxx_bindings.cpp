@@ -16,9 +16,9 @@ LAPSE_EXPORT void ompi_op_set_cxx_callback(MPI_Op op, MPI_User_function* functio
   static_cast<Op*>(op)->dispatch_to(function);
 }
 
-LAPSE_EXPORT MPI_Errhandler ompi_errhandler_create(int /*bearer*/, MPI_Comm_errhandler_function* function,
+LAPSE_EXPORT MPI_Errhandler ompi_errhandler_create(Culprit::Kind kind, MPI_Comm_errhandler_function* function,
                                                    int /*language*/) {
-  return give_to_program(make<Errhandler>(function));
+  return give_to_program(make<Errhandler>(function, kind));
 }
 
 LAPSE_EXPORT int ompi_attr_create_keyval(Bearer bearer, Keyval::Copy* copy, Keyval::Delete* erase,

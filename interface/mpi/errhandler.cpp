@@ -5,7 +5,7 @@
 #include "interface/api/arguments.hpp"
 #include "interface/api/bodies.hpp"
 #include "interface/mpi/error_codes.hpp"
-#include "interface/runtime/rank.hpp"
+#include "interface/mpi/extras.hpp"
 
 LAPSE_PREDEFINED(errhandler, ompi_mpi_errhandler_null, 0)
 LAPSE_PREDEFINED(errhandler, ompi_mpi_errors_are_fatal, 1)
@@ -34,8 +34,8 @@ MPI_Errhandler Errhandler::handle() const {
   return predefined() ? predefined_handle(number) : const_cast<Errhandler*>(this);
 }
 
-void Errhandler::invoke(Communicator& comm, int code, const std::string& reason) const {
-  MPI_Comm culprit = comm.handle();
+void Errhandler::invoke(Culprit object, int code, const std::string& reason) const {
+  auto* culprit = static_cast<MPI_Comm>(object.handle);
   MPI_Errhandler handler = handle();
   if (handler->dispatcher) {
     handler->dispatcher(&culprit, &code, reason.c_str(), handler->function);
@@ -44,6 +44,34 @@ void Errhandler::invoke(Communicator& comm, int code, const std::string& reason)
   } else if (handler != MPI_ERRORS_RETURN) {
     fail_run(code, text(reason, " (", error_class_name(code), ")"));
   }
+}
+
+Ref<const Errhandler> errhandler_of(Culprit object) {
+  if (object.kind == Culprit::Kind::communicator)
+    return Communicator::of(static_cast<MPI_Comm>(object.handle)).errhandler;
+  const auto found = extras().errhandlers.find(object.handle);
+  if (found != extras().errhandlers.end()) return found->second;
+  return &Errhandler::of(object.kind == Culprit::Kind::file ? MPI_ERRORS_RETURN : MPI_ERRORS_ARE_FATAL);
+}
+
+void set_errhandler(Culprit object, const Errhandler& errhandler) {
+  if (!errhandler.suits(object.kind)) refuse(MPI_ERR_ARG, "the error handler is for another kind of object");
+  if (object.kind == Culprit::Kind::communicator) {
+    Communicator::of(static_cast<MPI_Comm>(object.handle)).errhandler = &errhandler;
+  } else {
+    extras().errhandlers[object.handle] = &errhandler;
+  }
+}
+
+void forget_errhandler(Culprit object) { extras().errhandlers.erase(object.handle); }
+
+void raise_error(Culprit culprit, int code, const std::string& reason) {
+  if (culprit.kind == Culprit::Kind::file) {
+    if (!culprit) culprit = MPI_FILE_NULL;
+  } else if (!culprit || culprit.handle == MPI_COMM_NULL || culprit.handle == MPI_WIN_NULL) {
+    culprit = MPI_COMM_WORLD;
+  }
+  errhandler_of(culprit)->invoke(culprit, code, reason);
 }
 
 void mpi::comm_create_errhandler(MPI_Comm_errhandler_function* function, MPI_Errhandler& errhandler) {
@@ -55,7 +83,7 @@ void mpi::errhandler_free(MPI_Errhandler& errhandler) {
 }
 
 void mpi::comm_set_errhandler(Communicator& comm, const Errhandler& errhandler) {
-  comm.errhandler = &errhandler;
+  set_errhandler(comm.handle(), errhandler);
 }
 
 void mpi::comm_get_errhandler(Communicator& comm, MPI_Errhandler& errhandler) {
@@ -63,7 +91,7 @@ void mpi::comm_get_errhandler(Communicator& comm, MPI_Errhandler& errhandler) {
 }
 
 void mpi::comm_call_errhandler(Communicator& comm, int errorcode) {
-  comm.errhandler->invoke(comm, errorcode, "MPI_Comm_call_errhandler: the program raised an error");
+  raise_error(comm.handle(), errorcode, "MPI_Comm_call_errhandler: the program raised an error");
 }
 
 void mpi::errhandler_create(MPI_Handler_function* function, MPI_Errhandler& errhandler) {

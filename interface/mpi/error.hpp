@@ -15,6 +15,7 @@ struct Error : std::runtime_error {
 
   int code;
   Ref<Communicator> comm;  // whose handler gets it, if not the function's own communicator
+  Culprit culprit;         // likewise, for a window or a file
   bool in_status = false;  // the function returns MPI_ERR_IN_STATUS
 };
 

@@ -16,6 +16,7 @@ namespace lapse::interface {
 
 struct Extras {
   std::unordered_map<const Handle*, Notes> notes;
+  std::unordered_map<const void*, Ref<const Errhandler>> errhandlers;  // of windows and files
   std::vector<Keyval> keyvals;
   WorldAttributes world_attributes;
   std::vector<AddedError> added_errors;

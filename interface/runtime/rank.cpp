@@ -45,7 +45,7 @@ ClockGuard::ClockGuard() {
   if (rank.pack == nullptr) one_thread_at_a_time().lock();
   if (rank.guards++ != 0 || !rank.timed) return;
   Reporter& own = rank.endpoint.reporter();
-  own.compute(read_computation_clock(own.block()));
+  rank.endpoint.compute(read_computation_clock(own.block()));
 }
 
 ClockGuard::~ClockGuard() {

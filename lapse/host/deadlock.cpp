@@ -26,7 +26,7 @@ std::string describe(const appsim::Operation& operation) {
 }  // namespace
 
 std::string describe_stuck(const appsim::RankState& rank) {
-  std::string what = "in a probe";
+  std::string what = rank.stage == Stage::serving ? "in a probe, on a window or for a request" : "in a probe";
   std::size_t unready = 0;
   if (rank.stage != Stage::probing) {
     for (const appsim::Operation* operation : rank.stage == Stage::waiting ? rank.awaited : rank.slots) {
