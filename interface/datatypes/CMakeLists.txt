@@ -1,2 +1,3 @@
 target_sources(interface PRIVATE
-  constructors.cpp datatype.cpp derived.cpp op.cpp packing.cpp predefined.cpp queries.cpp reductions.cpp)
+  constructors.cpp datatype.cpp derived.cpp external.cpp fortran_kinds.cpp op.cpp packing.cpp
+  predefined.cpp queries.cpp reductions.cpp)

@@ -4,6 +4,7 @@
 #include "interface/api/arguments.hpp"
 #include "interface/api/bodies.hpp"
 #include "interface/datatypes/derived.hpp"
+#include "interface/datatypes/predefined.hpp"
 #include "interface/mpi/attributes.hpp"
 
 namespace lapse::interface {
@@ -217,7 +218,7 @@ void mpi::type_commit(MPI_Datatype& type) {
 
 void mpi::type_free(MPI_Datatype& type) {
   const Datatype& freed = Datatype::of(type);
-  if (freed.predefined()) refuse(MPI_ERR_TYPE, "a predefined datatype cannot be freed");
+  if (predefined_equivalent(freed)) refuse(MPI_ERR_TYPE, "a predefined datatype cannot be freed");
   forget_notes(freed);
   take_from_program(freed, type, MPI_DATATYPE_NULL);
 }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <cstring>
 #include <optional>
 #include <span>
@@ -19,6 +20,9 @@ struct Block {
   const Datatype* type = nullptr;
 };
 
+// How external32 stores a number, apart from the order of its bytes.
+enum class Coding : std::uint8_t { same, narrowed, narrowed_unsigned, extended };
+
 // A datatype is a list of blocks, repeated at a stride: a vector of any length has one block.
 struct Layout {
   std::span<const Block> blocks;  // none in a basic datatype
@@ -32,6 +36,10 @@ struct Layout {
   MPI_Aint alignment = 1;
   bool lower_is_set = false, upper_is_set = false;  // by the program, so that it sticks
   bool dense = true;                                // one item's bytes are adjacent and in order
+
+  // Of each number in a basic datatype, of which a complex one has two.
+  std::uint8_t width = 1;
+  Coding coding = Coding::same;
 };
 
 class Datatype : public ompi_datatype_t {

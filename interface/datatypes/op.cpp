@@ -44,7 +44,8 @@ struct PredefinedOp {
 constexpr PredefinedOp table[operations] = {LAPSE_OPERATIONS(LAPSE_ENTRY)};
 
 Reduction* reduction(const Op& op, const Datatype& type) {
-  return (*predefined_datatypes()[type.number].reductions)[op.number];
+  const Datatype* number = predefined_equivalent(type);
+  return number ? (*predefined_datatypes()[number->number].reductions)[op.number] : nullptr;
 }
 
 }  // namespace
@@ -61,7 +62,7 @@ MPI_Op Op::predefined_handle(int number) {
 MPI_Op Op::handle() const { return predefined() ? predefined_handle(number) : const_cast<Op*>(this); }
 
 void Op::check(const Datatype& type) const {
-  if (!predefined() || (type.predefined() && reduction(*this, type))) return;
+  if (!predefined() || reduction(*this, type)) return;
   refuse(MPI_ERR_OP, table[number].name, " is not defined for ",
          type.predefined() ? predefined_datatypes()[type.number].name : "derived datatypes");
 }

@@ -20,12 +20,12 @@
   X(13, ompi_mpi_real, "MPI_REAL", real, basic<float>())                                                    \
   X(14, ompi_mpi_real4, "MPI_REAL4", real, basic<float>())                                                  \
   X(15, ompi_mpi_real8, "MPI_REAL8", double_real, basic<double>())                                          \
-  X(16, ompi_mpi_real16, "MPI_REAL16", long_real, basic<long double>())                                     \
+  X(16, ompi_mpi_real16, "MPI_REAL16", long_real, basic<__int128_t>())                                      \
   X(17, ompi_mpi_dblprec, "MPI_DOUBLE_PRECISION", double_real, basic<double>())                             \
   X(18, ompi_mpi_cplex, "MPI_COMPLEX", complex, basic<Complex<float>>())                                    \
   X(19, ompi_mpi_complex8, "MPI_COMPLEX8", complex, basic<Complex<float>>())                                \
   X(20, ompi_mpi_complex16, "MPI_COMPLEX16", double_complex, basic<Complex<double>>())                      \
-  X(21, ompi_mpi_complex32, "MPI_COMPLEX32", long_complex, basic<Complex<long double>>())                   \
+  X(21, ompi_mpi_complex32, "MPI_COMPLEX32", long_complex, basic<Complex<__int128_t>>())                    \
   X(22, ompi_mpi_dblcplex, "MPI_DOUBLE_COMPLEX", double_complex, basic<Complex<double>>())                  \
   X(23, ompi_mpi_2real, "MPI_2REAL", float_float, pair<float, float>())                                     \
   X(24, ompi_mpi_2dblprec, "MPI_2DOUBLE_PRECISION", double_double, pair<double, double>())                  \
@@ -45,8 +45,8 @@
   X(38, ompi_mpi_unsigned_short, "MPI_UNSIGNED_SHORT", uint16, basic<short>())                              \
   X(39, ompi_mpi_int, "MPI_INT", int32, basic<int>())                                                       \
   X(40, ompi_mpi_unsigned, "MPI_UNSIGNED", uint32, basic<int>())                                            \
-  X(41, ompi_mpi_long, "MPI_LONG", int64, basic<long>())                                                    \
-  X(42, ompi_mpi_unsigned_long, "MPI_UNSIGNED_LONG", uint64, basic<long>())                                 \
+  X(41, ompi_mpi_long, "MPI_LONG", int64, basic<CLong>())                                                   \
+  X(42, ompi_mpi_unsigned_long, "MPI_UNSIGNED_LONG", uint64, basic<CUnsignedLong>())                        \
   X(43, ompi_mpi_long_long_int, "MPI_LONG_LONG_INT", int64, basic<long>())                                  \
   X(44, ompi_mpi_unsigned_long_long, "MPI_UNSIGNED_LONG_LONG", uint64, basic<long>())                       \
   X(45, ompi_mpi_float, "MPI_FLOAT", real, basic<float>())                                                  \
@@ -55,7 +55,7 @@
   X(48, ompi_mpi_float_int, "MPI_FLOAT_INT", float_int, pair<float, int>())                                 \
   X(49, ompi_mpi_double_int, "MPI_DOUBLE_INT", double_int, pair<double, int>())                             \
   X(50, ompi_mpi_longdbl_int, "MPI_LONG_DOUBLE_INT", long_double_int, pair<long double, int>())             \
-  X(51, ompi_mpi_long_int, "MPI_LONG_INT", long_int, pair<long, int>())                                     \
+  X(51, ompi_mpi_long_int, "MPI_LONG_INT", long_int, pair<CLong, int>())                                    \
   X(52, ompi_mpi_2int, "MPI_2INT", int_int, pair<int, int>())                                               \
   X(53, ompi_mpi_short_int, "MPI_SHORT_INT", short_int, pair<short, int>())                                 \
   X(54, ompi_mpi_cxx_bool, "MPI_CXX_BOOL", logical8, basic<bool>())                                         \
@@ -93,10 +93,19 @@ constexpr Layout bound(bool Layout::* is_set) {
   return layout;
 }
 
+// Unlike the other integers of their size, these have 32 bits in external32.
+enum class CLong : long {};
+enum class CUnsignedLong : unsigned long {};
+
 template <class T>
 constexpr Layout basic() {
-  return {
+  Layout layout{
       .size = sizeof(T), .elements = 1, .upper = sizeof(T), .true_upper = sizeof(T), .alignment = alignof(T)};
+  layout.width = requires(T number) { number.imaginary; } ? sizeof(T) / 2 : sizeof(T);
+  if (std::same_as<T, CLong>) layout.coding = Coding::narrowed;
+  if (std::same_as<T, CUnsignedLong>) layout.coding = Coding::narrowed_unsigned;
+  if (std::same_as<T, long double> || std::same_as<T, Complex<long double>>) layout.coding = Coding::extended;
+  return layout;
 }
 
 template <class T>

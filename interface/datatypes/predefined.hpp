@@ -18,4 +18,7 @@ struct PredefinedDatatype {
 // In the order of their numbers, starting with MPI_DATATYPE_NULL.
 std::span<const PredefinedDatatype> predefined_datatypes();
 
+// The datatype itself if it is predefined, what it stands for if MPI_Type_create_f90_* gave it, or null.
+const Datatype* predefined_equivalent(const Datatype& type);
+
 }  // namespace lapse::interface

@@ -3,6 +3,7 @@
 
 #include "interface/api/bodies.hpp"
 #include "interface/datatypes/derived.hpp"
+#include "interface/datatypes/predefined.hpp"
 #include "interface/mpi/error.hpp"
 
 namespace lapse::interface {
@@ -15,7 +16,7 @@ const std::shared_ptr<const Recipe>& recipe_of(const Datatype& type) {
 
 // The program will free it, which must not take the attributes from the original.
 MPI_Datatype equivalent_of(const Ref<const Datatype>& type) {
-  if (type->predefined()) return type->handle();
+  if (predefined_equivalent(*type)) return type->handle();
   Ref<Derived> copy = Derived::copy_of(*type);
   copy->recipe = recipe_of(*type);
   return give_to_program(std::move(copy));

@@ -75,6 +75,22 @@ constexpr ErrorClass classes[] = {
     LAPSE_CLASS(MPI_ERR_RMA_ATTACH, "cannot attach memory"),
     LAPSE_CLASS(MPI_ERR_RMA_FLAVOR, "wrong kind of window"),
     LAPSE_CLASS(MPI_ERR_RMA_SHARED, "cannot share memory"),
+    LAPSE_CLASS(MPI_T_ERR_MEMORY, "out of memory"),
+    LAPSE_CLASS(MPI_T_ERR_NOT_INITIALIZED, "the tool interface is not initialised"),
+    LAPSE_CLASS(MPI_T_ERR_CANNOT_INIT, "the tool interface cannot be initialised"),
+    LAPSE_CLASS(MPI_T_ERR_INVALID_INDEX, "invalid index"),
+    LAPSE_CLASS(MPI_T_ERR_INVALID_ITEM, "invalid item"),
+    LAPSE_CLASS(MPI_T_ERR_INVALID_HANDLE, "invalid handle"),
+    LAPSE_CLASS(MPI_T_ERR_OUT_OF_HANDLES, "no more handles"),
+    LAPSE_CLASS(MPI_T_ERR_OUT_OF_SESSIONS, "no more sessions"),
+    LAPSE_CLASS(MPI_T_ERR_INVALID_SESSION, "invalid session"),
+    LAPSE_CLASS(MPI_T_ERR_CVAR_SET_NOT_NOW, "the variable cannot be set now"),
+    LAPSE_CLASS(MPI_T_ERR_CVAR_SET_NEVER, "the variable cannot be set"),
+    LAPSE_CLASS(MPI_T_ERR_PVAR_NO_STARTSTOP, "the variable cannot be started or stopped"),
+    LAPSE_CLASS(MPI_T_ERR_PVAR_NO_WRITE, "the variable cannot be written"),
+    LAPSE_CLASS(MPI_T_ERR_PVAR_NO_ATOMIC, "the variable cannot be read and reset at once"),
+    LAPSE_CLASS(MPI_T_ERR_INVALID, "invalid use of the tool interface"),
+    LAPSE_CLASS(MPI_T_ERR_INVALID_NAME, "invalid name"),
 };
 
 const ErrorClass* predefined_class(int code) {

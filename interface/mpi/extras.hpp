@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "interface/datatypes/datatype.hpp"
 #include "interface/mpi/attributes.hpp"
 #include "interface/mpi/error_codes.hpp"
 #include "interface/mpi/fortran_handles.hpp"
@@ -23,6 +24,7 @@ struct Extras {
   FortranNumbers fortran_numbers;
   Info environment;  // MPI_INFO_ENV
   SendBuffer send_buffer;
+  std::vector<Ref<const Datatype>> fortran_kinds;
 };
 
 }  // namespace lapse::interface

@@ -56,6 +56,8 @@ ClockGuard::~ClockGuard() {
 
 MpiState*& mpi_state() { return context().mpi_state; }
 
+int& tool_initialisations() { return context().tool_initialisations; }
+
 void start_rank() {
   choose_computation_clock(connected_reporter().block());
   current_rank->endpoint.start();

@@ -22,6 +22,8 @@ struct MpiState;
 
 // The running rank's, null at first. The MPI layer sets it and owns what it points to.
 MpiState*& mpi_state();
+// Calls of MPI_T_init_thread that are not yet undone. They may come before MPI_Init.
+int& tool_initialisations();
 
 // Simulated time starts at zero in `start_rank`. `finish_rank` returns when the simulator has timed
 // everything that the rank did. What follows them here may be called only in between.

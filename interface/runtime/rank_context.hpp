@@ -12,6 +12,7 @@ struct RankContext {
   MpiState* mpi_state = nullptr;
   Pack* pack = nullptr;  // null when isolated
   int guards = 0;
+  int tool_initialisations = 0;
   bool timed = false;  // between MPI_Init and MPI_Finalize
   bool finalised = false;
 };

@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <fstream>
 
+#include "lapse/run/dynamic_processes.hpp"
+
 namespace lapse::run {
 namespace {
 
@@ -54,6 +56,8 @@ Result plan(const Options& options) {
   result.machine = machine::load(options.machine, options.settings, options.ranks);
   const Program program = inspect_program(options.command.front());
   refuse_other_mpi(program);
+  if (const std::string warning = dynamic_process_warning(program); !warning.empty())
+    fmt::print(stderr, "lapse: warning: {}\n", warning);
   result.packing = choose_packing(program, options.mode, options.ranks);
   result.job = {.ranks = options.ranks,
                 .machine = result.machine.json,

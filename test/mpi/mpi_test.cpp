@@ -38,7 +38,7 @@ TEST_CASE("a fatal error names its cause, and gives Open MPI's exit status") {
       {"abort", 42, "MPI_Abort was called with error code 42"},
       {"early", 1, "MPI_Barrier was called before MPI_Init"},
       {"late", 1, "MPI_Barrier was called after MPI_Finalize"},
-      {"missing", 1, "MPI_Open_port is not implemented"},
+      {"port", 52, "MPI_Open_port: LAPSE leaves out dynamic process management"},
   }));
   const Outcome outcome = Scratch().run(fmt::format("lapse-run -n 2 -j 1 {} {}", program("fatal"), way));
   CHECK(outcome.status == status);

@@ -17,7 +17,7 @@ TEST_CASE("a failing rank ends the run") {
                                          {"exit(5)", 5, "exited with status 5 before MPI_Finalize"},
                                          {"exit(0)", 1, "exited with status 0 before MPI_Finalize"},
                                          {"*(volatile int*)8 = 0", 139, "killed by signal 11"},
-                                         {"MPI_Close_port(argv[0])", 1, "MPI_Close_port is not implemented"},
+                                         {"MPI_Close_port(argv[0])", 52, "MPI_Close_port: LAPSE leaves out"},
                                          {"MPI_Recv(&argc, 1, MPI_INT, 0, 42, WORLD, MPI_STATUS_IGNORE)", 1,
                                           "for a message from rank 0 with tag 42"},
                                          {"MPI_Send(calloc(1, 1000000), 1000000, MPI_CHAR, 0, 3, WORLD)", 1,

@@ -111,6 +111,13 @@ static void move_data(MPI_Datatype type, int count, int bytes, int percent) {
   MPI_Unpack(packed, bytes, &position, target + reach, count, type, WORLD);
   SAY("unpacked %d: %x", position, hash_of(target, 2L * reach));
 
+  MPI_Aint external = 0, back = 0;
+  memset(target, 0, 2L * reach);
+  MPI_Pack_external("external32", source + reach, count, type, packed + bytes, bytes, &external);
+  MPI_Unpack_external("external32", packed + bytes, bytes, &back, target + reach, count, type);
+  SAY("external %ld: %x, back %ld: %x", external, hash_of(packed + bytes, bytes), back,
+      hash_of(target, 2L * reach));
+
   /* A short message, which ends after a whole element. */
   MPI_Get_elements(&status, type, &elements);
   do {

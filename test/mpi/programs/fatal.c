@@ -15,7 +15,7 @@ int main(int argc, char** argv) {
     if (!strcmp(way, "rank")) MPI_Send(numbers, 1, MPI_INT, size, 0, WORLD);
     if (!strcmp(way, "buffer")) MPI_Bsend(megabyte, sizeof megabyte, MPI_CHAR, 0, 0, WORLD);
     if (!strcmp(way, "abort")) MPI_Abort(WORLD, 42);
-    if (!strcmp(way, "missing")) MPI_Open_port(MPI_INFO_NULL, port);
+    if (!strcmp(way, "port")) MPI_Open_port(MPI_INFO_NULL, port);
   }
   MPI_Barrier(WORLD);
   MPI_Finalize();
