@@ -45,6 +45,11 @@ def _passed(function: Function) -> list[Parameter]:
     return [parameter for parameter in function.parameters if parameter.name not in lengths]
 
 
+def body_parameters(function: Function) -> list[tuple[str, str]]:
+    """The type and the name of each."""
+    return [(_passing(parameter).body_type, parameter.name) for parameter in _passed(function)]
+
+
 def _communicator(function: Function) -> Parameter | None:
     """The one that ranks refer to."""
     inputs = (p for p in function.parameters if p.direction == "in" and not p.raw)
@@ -116,6 +121,6 @@ def declarations(functions: list[Function]) -> str:
     lines = ["#pragma once", '#include "interface/api/types.hpp"', "namespace lapse::interface::mpi {"]
     for function in functions:
         result = kind_named(function.result).c_type if function.result else "void"
-        listed = ", ".join(f"{_passing(p).body_type} {p.name}" for p in _passed(function))
+        listed = ", ".join(f"{kind} {name}" for kind, name in body_parameters(function))
         lines.append(f"{result} {function.body}({listed});")
     return "\n".join(lines + ["}", ""])

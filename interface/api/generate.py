@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from c_bindings import declarations, definitions
+from collective_forms import CollectiveForms
 from placeholders import placeholders
 from table import read_table
 
@@ -27,9 +28,13 @@ def main() -> None:
     options = parser.parse_args()
 
     functions = read_table(Path(__file__).with_name("functions.txt"))
-    bodies = {body for source in options.sources for body in _BODY.findall(source.read_text())}
+    sources = [source.read_text() for source in options.sources]
+    forms = CollectiveForms(functions, sources)
+    bodies = forms.bodies() | {body for source in sources for body in _BODY.findall(source)}
     names = {prefix + function.name for function in functions for prefix in ("", "P")}
     _write(options.output / "bodies.hpp", declarations(functions))
+    _write(options.output / "collective_forms.hpp", forms.declarations())
+    _write(options.output / "collective_forms.cpp", forms.definitions())
     _write(options.output / "functions.cpp", definitions(functions, bodies))
     _write(options.output / "placeholders.cpp", placeholders(options.nm, options.open_mpi, names))
 

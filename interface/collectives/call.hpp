@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 
 #include "interface/collectives/schedule.hpp"
 
@@ -26,18 +27,33 @@ struct Partition {
   Region share(Region vector, int rank) const { return shares(vector, rank, rank + 1); }
 };
 
+// Peers below zero stand for nobody.
+struct Neighbors {
+  std::span<const int> sources;
+  std::span<const int> destinations;
+  bool along_axes = false;  // they come in pairs: below and above on each axis of a grid
+};
+
 struct Call {
   int rank = 0;
   int size = 1;
-  int root = 0;
+  int remote_size = 0;  // of an inter-communicator's other group, whose ranks are the peers from `size` on
+  int root = 0;         // a peer
   bool commutative = true;
+  bool nonblocking = false;
+  bool root_may_write = false;            // to the buffer that it broadcasts
+  const std::uint8_t* choices = nullptr;  // of the machine, for each collective: see catalogue.hpp
   // With MPI_IN_PLACE both lie in one buffer. A broadcast has only an output.
   Region input;
   Region output;
-  // Of a whole vector in a broadcast, reduce, allreduce, reduce_scatter or allgatherv; else of one block.
+  // Of a whole vector in a broadcast, a reduction or an allgatherv; else of one block.
   std::size_t bytes = 0;
-  Partition partition;  // of the input, in the scatters and reduce-scatters
+  std::size_t remote_bytes = 0;  // all that the other group gives each rank, in an allgather or allreduce
+  Partition partition;           // of the input, in the scatters and reduce-scatters
+  Neighbors neighbors;
 
+  bool inter() const { return remote_size != 0; }
+  int remote(int remote_rank) const { return size + remote_rank; }
   bool in_place() const { return input.buffer == output.buffer; }
   // The rank so many places on in the ring of all ranks, for distances from -size to size.
   int ahead(int distance) const { return wrap(rank + distance); }

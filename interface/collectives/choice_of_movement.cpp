@@ -140,10 +140,4 @@ Algorithm* choose_allgatherv(const Call& call) {
   return look_up(allgatherv_table, call.size, call.bytes / call.size);
 }
 
-Algorithm* choose_gatherv(const Call& /*call*/) { return gather_linear; }
-
-Algorithm* choose_scatterv(const Call& /*call*/) { return scatter_linear; }
-
-Algorithm* choose_alltoallw(const Call& /*call*/) { return alltoall_sparse; }
-
 }  // namespace lapse::interface::collectives

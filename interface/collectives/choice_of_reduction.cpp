@@ -132,11 +132,7 @@ Algorithm* choose_reduce_scatter(const Call& call) {
 
 Algorithm* choose_reduce_scatter_block(const Call& call) {
   if (!call.commutative) return reduce_scatter_block_linear;
-  return look_up(reduce_scatter_block_table, call.size, call.bytes);
+  return look_up(reduce_scatter_block_table, call.size, call.bytes / call.size);
 }
-
-Algorithm* choose_scan(const Call& /*call*/) { return scan_linear; }
-
-Algorithm* choose_exscan(const Call& /*call*/) { return exscan_linear; }
 
 }  // namespace lapse::interface::collectives

@@ -1,42 +1,27 @@
-// The blocking collectives that do not reduce.
-#include <vector>
-
+// The arguments of the collectives that do not reduce. Each function serves all forms of its collective.
 #include "interface/api/arguments.hpp"
-#include "interface/api/bodies.hpp"
-#include "interface/collectives/collective.hpp"
-#include "interface/runtime/rank.hpp"
+#include "interface/api/collective_forms.hpp"
+#include "interface/collectives/algorithms.hpp"
 
 namespace lapse::interface {
 namespace {
 
 using namespace collectives;
 
-const void* not_in_place(const void* buffer, const char* name) {
-  if (buffer == MPI_IN_PLACE) refuse(MPI_ERR_ARG, name, " cannot be MPI_IN_PLACE on this rank");
-  return buffer;
-}
-
-Storage blocks(const void* buffer, int units, int count, const Datatype& type) {
-  check_buffer(buffer, checked_count(count, "a count"), type);
-  return Storage::regular(buffer, units, count, type);
-}
-
-Storage blocks(const void* buffer, int units, int count, MPI_Datatype type) {
-  return blocks(buffer, units, count, Datatype::committed(type));
-}
-
 // For the forms with one count for all ranks, in which a call that moves nothing sends nothing.
-void run_regular(Collective& collective, const Storage& sample, Choice* choose) {
+void note_block(Collective& collective, const Storage& sample) {
+  if (collective.idle) return;
   collective.call.bytes = collective.block_bytes = sample.unit(0).bytes();
-  if (collective.call.bytes != 0) run(collective, choose);
+  collective.idle = collective.call.bytes == 0;
 }
 
-// A rank that has an output may find its own block there.
+// A rank that has an output from its own group may find its own block there.
 void set_own_input(Collective& collective, const void* sendbuf, int count, MPI_Datatype type) {
-  if (sendbuf == MPI_IN_PLACE && collective.output.units() != 0) {
+  if (sendbuf == MPI_IN_PLACE && collective.output.units() != 0 && !collective.call.inter()) {
     collective.call.input = collective.call.output.part(collective.call.rank, 1);
   } else {
-    collective.set_input(blocks(not_in_place(sendbuf, "sendbuf"), 1, count, type));
+    collective.set_input(
+        Storage::blocks(not_in_place(sendbuf, "sendbuf"), 1, count, Datatype::committed(type)));
   }
 }
 
@@ -46,140 +31,149 @@ void set_own_output(Collective& collective, void* recvbuf, int count, MPI_Dataty
   if (recvbuf == MPI_IN_PLACE && collective.at_root()) {
     collective.call.output = collective.call.input.part(collective.call.rank, 1);
   } else {
-    collective.set_output(blocks(not_in_place(recvbuf, "recvbuf"), 1, count, type));
+    collective.set_output(
+        Storage::blocks(not_in_place(recvbuf, "recvbuf"), 1, count, Datatype::committed(type)));
   }
 }
 
-Collective alltoall_into(const Communicator& comm, const Storage& output) {
-  Collective collective(comm, Tag::alltoall);
+// Returns whether the call has an input apart from its output.
+bool set_alltoall_output(Collective& collective, const Storage& output, const void* sendbuf) {
+  if (collective.call.inter()) not_in_place(sendbuf, "sendbuf");
   collective.set_output(output);
   collective.call.input = collective.call.output;
-  return collective;
-}
-
-// Ranks may describe the same bytes with different counts, so only bytes can be split alike by all.
-void bcast_bytes(const Communicator& comm, std::byte* first, std::size_t bytes, int root) {
-  Collective collective(comm, Tag::bcast, root);
-  collective.set_output(Storage::of_bytes(first, bytes, 1));
-  collective.call.bytes = bytes;
-  run(collective, choose_bcast);
+  return sendbuf != MPI_IN_PLACE;
 }
 
 }  // namespace
 
-void mpi::barrier(Communicator& comm) { run(Collective(comm, Tag::barrier), choose_barrier); }
+Collective describe::barrier(Communicator& comm) { return {comm, Kind::barrier}; }
 
-void mpi::bcast(void* buffer, int count, const Datatype& type, int root, Communicator& comm) {
-  not_in_place(buffer, "buffer");
-  const Items data{buffer, static_cast<std::size_t>(count), &type};
-  if (data.bytes() == 0 || comm.size() == 1) return;
-  if (data.contiguous()) return bcast_bytes(comm, data.first_byte(), data.bytes(), root);
-
-  std::vector<std::byte> packed(data.bytes());
-  if (comm.rank() == root) {
-    endpoint().charge_packing(packed.size());
-    type.pack(buffer, count, packed.data());
-  }
-  bcast_bytes(comm, packed.data(), packed.size(), root);
-  if (comm.rank() != root) {
-    endpoint().charge_packing(packed.size());
-    type.unpack(packed, buffer, count);
-  }
+// Ranks may describe the same bytes with different counts, so only bytes can be split alike by all.
+Collective describe::bcast(void* buffer, int count, const Datatype& type, int root, Communicator& comm) {
+  Collective collective(comm, Kind::bcast, root);
+  if (collective.idle) return collective;
+  const Storage typed = Storage::blocks(not_in_place(buffer, "buffer"), 1, count, type);
+  const Items data = typed.unit(0);
+  collective.call.bytes = data.bytes();
+  collective.idle = data.bytes() == 0 || (comm.size() == 1 && !comm.is_inter());
+  collective.set_output(data.contiguous() ? Storage::of_bytes(data.first_byte(), data.bytes(), 1) : typed);
+  if (!data.contiguous()) collective.algorithm = bcast_packed;
+  return collective;
 }
 
-void mpi::gather(const void* sendbuf, int sendcount, MPI_Datatype sendtype, void* recvbuf, int recvcount,
-                 MPI_Datatype recvtype, int root, Communicator& comm) {
-  Collective collective(comm, Tag::gather, root);
-  if (collective.at_root())
-    collective.set_output(blocks(not_in_place(recvbuf, "recvbuf"), comm.size(), recvcount, recvtype));
-  set_own_input(collective, sendbuf, sendcount, sendtype);
-  run_regular(collective, collective.at_root() ? collective.output : collective.input, choose_gather);
-}
-
-void mpi::gatherv(const void* sendbuf, int sendcount, MPI_Datatype sendtype, void* recvbuf,
-                  const int* recvcounts, const int* displs, MPI_Datatype recvtype, int root,
-                  Communicator& comm) {
-  Collective collective(comm, Tag::gather, root);
+Collective describe::gather(const void* sendbuf, int sendcount, MPI_Datatype sendtype, void* recvbuf,
+                            int recvcount, MPI_Datatype recvtype, int root, Communicator& comm) {
+  Collective collective(comm, Kind::gather, root);
   if (collective.at_root()) {
-    collective.set_output(Storage::varying(not_in_place(recvbuf, "recvbuf"), comm.size(), recvcounts, displs,
-                                           Datatype::committed(recvtype)));
+    collective.set_output(Storage::blocks(not_in_place(recvbuf, "recvbuf"), comm.peers().size(), recvcount,
+                                          Datatype::committed(recvtype)));
   }
-  set_own_input(collective, sendbuf, sendcount, sendtype);
-  run(collective, choose_gatherv);
+  if (collective.has_own_part()) set_own_input(collective, sendbuf, sendcount, sendtype);
+  note_block(collective, collective.at_root() ? collective.output : collective.input);
+  return collective;
 }
 
-void mpi::scatter(const void* sendbuf, int sendcount, MPI_Datatype sendtype, void* recvbuf, int recvcount,
-                  MPI_Datatype recvtype, int root, Communicator& comm) {
-  Collective collective(comm, Tag::scatter, root);
-  if (collective.at_root())
-    collective.set_input(blocks(not_in_place(sendbuf, "sendbuf"), comm.size(), sendcount, sendtype));
-  set_own_output(collective, recvbuf, recvcount, recvtype);
-  run_regular(collective, collective.at_root() ? collective.input : collective.output, choose_scatter);
-}
-
-void mpi::scatterv(const void* sendbuf, const int* sendcounts, const int* displs, MPI_Datatype sendtype,
-                   void* recvbuf, int recvcount, MPI_Datatype recvtype, int root, Communicator& comm) {
-  Collective collective(comm, Tag::scatter, root);
+Collective describe::gatherv(const void* sendbuf, int sendcount, MPI_Datatype sendtype, void* recvbuf,
+                             const int* recvcounts, const int* displs, MPI_Datatype recvtype, int root,
+                             Communicator& comm) {
+  Collective collective(comm, Kind::gatherv, root);
   if (collective.at_root()) {
-    collective.set_input(Storage::varying(not_in_place(sendbuf, "sendbuf"), comm.size(), sendcounts, displs,
-                                          Datatype::committed(sendtype)));
+    collective.set_output(Storage::varying(not_in_place(recvbuf, "recvbuf"), comm.peers().size(), recvcounts,
+                                           displs, Datatype::committed(recvtype)));
   }
-  set_own_output(collective, recvbuf, recvcount, recvtype);
-  run(collective, choose_scatterv);
+  if (collective.has_own_part()) set_own_input(collective, sendbuf, sendcount, sendtype);
+  return collective;
 }
 
-void mpi::allgather(const void* sendbuf, int sendcount, MPI_Datatype sendtype, void* recvbuf, int recvcount,
-                    const Datatype& recvtype, Communicator& comm) {
-  Collective collective(comm, Tag::allgather);
-  collective.set_output(blocks(not_in_place(recvbuf, "recvbuf"), comm.size(), recvcount, recvtype));
-  set_own_input(collective, sendbuf, sendcount, sendtype);
-  run_regular(collective, collective.output, choose_allgather);
+Collective describe::scatter(const void* sendbuf, int sendcount, MPI_Datatype sendtype, void* recvbuf,
+                             int recvcount, MPI_Datatype recvtype, int root, Communicator& comm) {
+  Collective collective(comm, Kind::scatter, root);
+  if (collective.at_root()) {
+    collective.set_input(Storage::blocks(not_in_place(sendbuf, "sendbuf"), comm.peers().size(), sendcount,
+                                         Datatype::committed(sendtype)));
+  }
+  if (collective.has_own_part()) set_own_output(collective, recvbuf, recvcount, recvtype);
+  note_block(collective, collective.at_root() ? collective.input : collective.output);
+  return collective;
 }
 
-void mpi::allgatherv(const void* sendbuf, int sendcount, MPI_Datatype sendtype, void* recvbuf,
-                     const int* recvcounts, const int* displs, const Datatype& recvtype, Communicator& comm) {
-  Collective collective(comm, Tag::allgather);
+Collective describe::scatterv(const void* sendbuf, const int* sendcounts, const int* displs,
+                              MPI_Datatype sendtype, void* recvbuf, int recvcount, MPI_Datatype recvtype,
+                              int root, Communicator& comm) {
+  Collective collective(comm, Kind::scatterv, root);
+  if (collective.at_root()) {
+    collective.set_input(Storage::varying(not_in_place(sendbuf, "sendbuf"), comm.peers().size(), sendcounts,
+                                          displs, Datatype::committed(sendtype)));
+  }
+  if (collective.has_own_part()) set_own_output(collective, recvbuf, recvcount, recvtype);
+  return collective;
+}
+
+Collective describe::allgather(const void* sendbuf, int sendcount, MPI_Datatype sendtype, void* recvbuf,
+                               int recvcount, const Datatype& recvtype, Communicator& comm) {
+  Collective collective(comm, Kind::allgather);
   collective.set_output(
-      Storage::varying(not_in_place(recvbuf, "recvbuf"), comm.size(), recvcounts, displs, recvtype));
+      Storage::blocks(not_in_place(recvbuf, "recvbuf"), comm.peers().size(), recvcount, recvtype));
   set_own_input(collective, sendbuf, sendcount, sendtype);
-  collective.call.bytes = collective.output.bytes();
-  if (collective.call.bytes != 0) run(collective, choose_allgatherv);
+  note_block(collective, comm.is_inter() ? collective.input : collective.output);
+  if (comm.is_inter()) {
+    collective.call.remote_bytes = collective.output.bytes();
+    collective.idle = false;  // data may flow one way only
+  }
+  return collective;
 }
 
-void mpi::alltoall(const void* sendbuf, int sendcount, MPI_Datatype sendtype, void* recvbuf, int recvcount,
-                   const Datatype& recvtype, Communicator& comm) {
-  Collective collective =
-      alltoall_into(comm, blocks(not_in_place(recvbuf, "recvbuf"), comm.size(), recvcount, recvtype));
-  if (sendbuf != MPI_IN_PLACE) {
-    collective.set_input(blocks(sendbuf, comm.size(), sendcount, sendtype));
+Collective describe::allgatherv(const void* sendbuf, int sendcount, MPI_Datatype sendtype, void* recvbuf,
+                                const int* recvcounts, const int* displs, const Datatype& recvtype,
+                                Communicator& comm) {
+  Collective collective(comm, Kind::allgatherv);
+  collective.set_output(
+      Storage::varying(not_in_place(recvbuf, "recvbuf"), comm.peers().size(), recvcounts, displs, recvtype));
+  set_own_input(collective, sendbuf, sendcount, sendtype);
+  collective.call.bytes = collective.call.remote_bytes = collective.output.bytes();
+  collective.idle = collective.call.bytes == 0 && !comm.is_inter();
+  return collective;
+}
+
+Collective describe::alltoall(const void* sendbuf, int sendcount, MPI_Datatype sendtype, void* recvbuf,
+                              int recvcount, const Datatype& recvtype, Communicator& comm) {
+  Collective collective(comm, Kind::alltoall);
+  const int peers = comm.peers().size();
+  const Storage output = Storage::blocks(not_in_place(recvbuf, "recvbuf"), peers, recvcount, recvtype);
+  if (set_alltoall_output(collective, output, sendbuf)) {
+    collective.set_input(Storage::blocks(sendbuf, peers, sendcount, Datatype::committed(sendtype)));
     const std::size_t sent = collective.input.unit(0).bytes();
-    const std::size_t received = collective.output.unit(0).bytes();
-    if (sent != received)
+    const std::size_t received = output.unit(0).bytes();
+    if (sent != received && !comm.is_inter())
       refuse(MPI_ERR_TRUNCATE, "a block to send has ", sent, " bytes, but one to receive has ", received);
   }
-  run_regular(collective, collective.output, choose_alltoall);
+  if (!comm.is_inter()) note_block(collective, output);
+  return collective;
 }
 
-void mpi::alltoallv(const void* sendbuf, const int* sendcounts, const int* sdispls, MPI_Datatype sendtype,
-                    void* recvbuf, const int* recvcounts, const int* rdispls, const Datatype& recvtype,
-                    Communicator& comm) {
-  Collective collective = alltoall_into(
-      comm, Storage::varying(not_in_place(recvbuf, "recvbuf"), comm.size(), recvcounts, rdispls, recvtype));
-  if (sendbuf != MPI_IN_PLACE) {
+Collective describe::alltoallv(const void* sendbuf, const int* sendcounts, const int* sdispls,
+                               MPI_Datatype sendtype, void* recvbuf, const int* recvcounts,
+                               const int* rdispls, const Datatype& recvtype, Communicator& comm) {
+  Collective collective(comm, Kind::alltoallv);
+  const int peers = comm.peers().size();
+  const Storage output =
+      Storage::varying(not_in_place(recvbuf, "recvbuf"), peers, recvcounts, rdispls, recvtype);
+  if (set_alltoall_output(collective, output, sendbuf))
     collective.set_input(
-        Storage::varying(sendbuf, comm.size(), sendcounts, sdispls, Datatype::committed(sendtype)));
-  }
-  run(collective, choose_alltoallv);
+        Storage::varying(sendbuf, peers, sendcounts, sdispls, Datatype::committed(sendtype)));
+  return collective;
 }
 
-void mpi::alltoallw(const void* sendbuf, const int* sendcounts, const int* sdispls,
-                    const MPI_Datatype* sendtypes, void* recvbuf, const int* recvcounts, const int* rdispls,
-                    const MPI_Datatype* recvtypes, Communicator& comm) {
-  Collective collective = alltoall_into(
-      comm, Storage::varying(not_in_place(recvbuf, "recvbuf"), comm.size(), recvcounts, rdispls, recvtypes));
-  if (sendbuf != MPI_IN_PLACE)
-    collective.set_input(Storage::varying(sendbuf, comm.size(), sendcounts, sdispls, sendtypes));
-  run(collective, choose_alltoallw);
+Collective describe::alltoallw(const void* sendbuf, const int* sendcounts, const int* sdispls,
+                               const MPI_Datatype* sendtypes, void* recvbuf, const int* recvcounts,
+                               const int* rdispls, const MPI_Datatype* recvtypes, Communicator& comm) {
+  Collective collective(comm, Kind::alltoallw);
+  const int peers = comm.peers().size();
+  const Storage output =
+      Storage::varying(not_in_place(recvbuf, "recvbuf"), peers, recvcounts, rdispls, recvtypes);
+  if (set_alltoall_output(collective, output, sendbuf))
+    collective.set_input(Storage::varying(sendbuf, peers, sendcounts, sdispls, sendtypes));
+  return collective;
 }
 
 }  // namespace lapse::interface

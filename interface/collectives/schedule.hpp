@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <vector>
 
 namespace lapse::interface::collectives {
 
@@ -96,6 +97,15 @@ class Schedule {
   virtual void add(const Step& step) = 0;
 
   Buffer next_buffer_ = first_scratch_buffer;
+};
+
+// Keeps the steps for later.
+class Recording final : public Schedule {
+ public:
+  std::vector<Step> steps;
+
+ private:
+  void add(const Step& step) override { steps.push_back(step); }
 };
 
 }  // namespace lapse::interface::collectives

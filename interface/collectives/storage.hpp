@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <span>
+#include <vector>
 
 #include "interface/collectives/schedule.hpp"
 #include "interface/datatypes/datatype.hpp"
@@ -33,11 +34,24 @@ class Storage {
   // Each unit is `count` items, right after those of the unit before.
   static Storage regular(const void* base, std::size_t units, std::size_t count, const Datatype& type);
   static Storage of_bytes(const void* base, std::size_t units, std::size_t bytes_each);
-  // The arguments of the collectives whose names end in v and w, which it checks.
+  // These check the program's arguments. The varying ones are for the collectives whose names end in v and w.
+  static Storage blocks(const void* base, int units, int count, const Datatype& type);
   static Storage varying(const void* base, int units, const int* counts, const int* displacements,
                          const Datatype& type);
   static Storage varying(const void* base, int units, const int* counts, const int* byte_displacements,
                          const MPI_Datatype* types);
+  static Storage varying(const void* base, int units, const int* counts, const MPI_Aint* byte_displacements,
+                         const MPI_Datatype* types);
+
+  struct Kept {
+    std::vector<int> counts;
+    std::vector<int> displacements;
+    std::vector<MPI_Aint> wide_displacements;
+    std::vector<MPI_Datatype> types;
+    std::vector<Ref<const Datatype>> references;
+  };
+  // From now on it depends on the result, and no longer on the program's arrays and handles.
+  Kept keep();
 
   std::size_t units() const { return units_; }
   std::size_t bytes() const { return load({.count = units_}).bytes; }
@@ -76,6 +90,9 @@ class Storage {
   void unpack(std::span<const std::byte> packed, Region region) const;
 
  private:
+  static Storage counted(const void* base, int units, const int* counts, const Datatype& type);
+  void set_types(const MPI_Datatype* types);
+
   Items run(std::size_t first, std::size_t units) const {
     return {Datatype::displaced(base_, static_cast<MPI_Aint>(first * count_) * type_->extent()),
             units * count_, type_};
@@ -87,6 +104,7 @@ class Storage {
   const Datatype* type_ = nullptr;
   const int* counts_ = nullptr;
   const int* displacements_ = nullptr;
+  const MPI_Aint* wide_displacements_ = nullptr;
   const MPI_Datatype* types_ = nullptr;
 };
 

@@ -59,6 +59,8 @@ MPI_Op Op::predefined_handle(int number) {
   return number >= 0 && number < operations ? &table[number].symbol->handle : nullptr;
 }
 
+const char* Op::predefined_name(int number) { return table[number].name; }
+
 MPI_Op Op::handle() const { return predefined() ? predefined_handle(number) : const_cast<Op*>(this); }
 
 void Op::check(const Datatype& type) const {

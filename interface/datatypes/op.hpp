@@ -16,6 +16,7 @@ class Op : public ompi_op_t {
 
   static const Op& of(MPI_Op handle);
   static MPI_Op predefined_handle(int number);  // null if there is none
+  static const char* predefined_name(int number);
   MPI_Op handle() const;
 
   bool commutative() const { return commutative_; }

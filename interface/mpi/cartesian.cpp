@@ -1,18 +1,16 @@
 // Cartesian topologies. Ranks fill a grid in row-major order and, as in Open MPI, are never reordered.
 #include <cstdint>
 
-#include "interface/api/arguments.hpp"
 #include "interface/api/bodies.hpp"
+#include "interface/mpi/topology.hpp"
 
 namespace lapse::interface {
 namespace {
 
-const Grid& grid_of(const Communicator& comm) {
-  if (!comm.grid) refuse(MPI_ERR_TOPOLOGY, "the communicator has no Cartesian topology");
-  return *comm.grid;
-}
+const Grid& grid_of(const Communicator& comm) { return shape_of<Grid>(comm, "Cartesian"); }
 
 int ranks_in(std::span<const int> dims, const Communicator& comm) {
+  check_intra(comm);
   int ranks = 1;
   for (const int size : dims) {
     if (size <= 0) refuse(MPI_ERR_ARG, "a dimension has size ", size);
@@ -42,7 +40,7 @@ std::optional<int> wrapped(const Axis& axis, std::int64_t coordinate) {
 // Adds the ranks that lie from `rank` along the axes that remain, from `axis` on.
 void add_slice(Group::Builder& members, const Communicator& comm, const int* remain, std::size_t axis,
                int rank) {
-  const Grid& grid = *comm.grid;
+  const Grid& grid = grid_of(comm);
   while (axis < grid.size() && !remain[axis]) ++axis;
   if (axis == grid.size()) return members.add(comm.member(rank));
   const int stride = stride_of(grid, axis);
@@ -52,10 +50,19 @@ void add_slice(Group::Builder& members, const Communicator& comm, const int* rem
   for (int i = 0; i < grid[axis].size; ++i) add_slice(members, comm, remain, axis + 1, rank + i * stride);
 }
 
+int neighbor_of(int rank, const Grid& grid, std::size_t axis, std::int64_t distance) {
+  const int here = coordinate_of(grid, axis, rank);
+  const auto there = wrapped(grid[axis], here + distance);
+  return there ? rank + (*there - here) * stride_of(grid, axis) : MPI_PROC_NULL;
+}
+
 MPI_Comm with_grid(Communicator& parent, const Ref<const Group>& members, Grid grid) {
   Ref<Communicator> comm = parent.derive(members);
-  if (comm) comm->grid = std::make_shared<const Grid>(std::move(grid));
-  return give_to_program(std::move(comm));
+  std::vector<int> neighbors;
+  for (std::size_t axis = 0; comm && axis < grid.size(); ++axis) {
+    for (const int distance : {-1, 1}) neighbors.push_back(neighbor_of(comm->rank(), grid, axis, distance));
+  }
+  return give_with_topology(std::move(comm), {std::move(grid), neighbors, neighbors});
 }
 
 }  // namespace
@@ -88,8 +95,6 @@ void mpi::cart_map(Communicator& comm, std::span<const int> dims, std::span<cons
                    int& newrank) {
   newrank = comm.rank() < ranks_in(dims, comm) ? comm.rank() : MPI_UNDEFINED;
 }
-
-void mpi::topo_test(Communicator& comm, int& status) { status = comm.grid ? MPI_CART : MPI_UNDEFINED; }
 
 void mpi::cartdim_get(Communicator& comm, int& ndims) { ndims = static_cast<int>(grid_of(comm).size()); }
 
@@ -126,13 +131,8 @@ void mpi::cart_shift(Communicator& comm, int direction, int disp, int& rank_sour
   if (direction < 0 || direction >= std::ssize(grid)) {
     refuse(MPI_ERR_DIMS, "there is no dimension ", direction, " among ", grid.size());
   }
-  const int here = coordinate_of(grid, direction, comm.rank());
-  const auto neighbour = [&](std::int64_t distance) {
-    const auto there = wrapped(grid[direction], here + distance);
-    return there ? comm.rank() + (*there - here) * stride_of(grid, direction) : MPI_PROC_NULL;
-  };
-  rank_source = neighbour(-std::int64_t{disp});
-  rank_dest = neighbour(disp);
+  rank_source = neighbor_of(comm.rank(), grid, direction, -std::int64_t{disp});
+  rank_dest = neighbor_of(comm.rank(), grid, direction, disp);
 }
 
 }  // namespace lapse::interface

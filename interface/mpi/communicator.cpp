@@ -1,5 +1,7 @@
 #include "interface/mpi/communicator.hpp"
 
+#include <algorithm>
+
 #include "interface/api/bodies.hpp"
 #include "interface/mpi/error.hpp"
 #include "interface/mpi/state.hpp"
@@ -30,13 +32,13 @@ void mpi::comm_group(Communicator& comm, MPI_Group& group) {
 }
 
 void mpi::comm_compare(Communicator& comm1, Communicator& comm2, int& result) {
-  result = comm1.group().compare(comm2.group());
+  static_assert(MPI_IDENT < MPI_SIMILAR && MPI_SIMILAR < MPI_UNEQUAL);
+  result = comm1.is_inter() == comm2.is_inter() ? comm1.group().compare(comm2.group()) : MPI_UNEQUAL;
+  if (comm1.is_inter()) result = std::max(result, comm1.peers().compare(comm2.peers()));
   if (result == MPI_IDENT && &comm1 != &comm2) result = MPI_CONGRUENT;
 }
 
-// No rank can make an inter-communicator, or be spawned.
-void mpi::comm_test_inter(Communicator& /*comm*/, int& flag) { flag = 0; }
-
+// No rank can be spawned.
 void mpi::comm_get_parent(MPI_Comm& parent) { parent = MPI_COMM_NULL; }
 
 }  // namespace lapse::interface

@@ -3,18 +3,13 @@
 
 #include <cstdint>
 #include <memory>
-#include <vector>
 
 #include "interface/mpi/errhandler.hpp"
 #include "interface/mpi/group.hpp"
 
 namespace lapse::interface {
 
-struct Axis {
-  int size = 1;
-  bool periodic = false;
-};
-using Grid = std::vector<Axis>;
+struct Topology;
 
 class Communicator : public ompi_communicator_t {
  public:
@@ -32,6 +27,12 @@ class Communicator : public ompi_communicator_t {
   int size() const { return group_->size(); }
   Rank member(int rank) const { return group_->member(rank); }
 
+  bool is_inter() const { return remote_ != nullptr; }
+  // Whom the ranks in messages and roots refer to: the remote group, if there is one.
+  const Group& peers() const { return remote_ ? *remote_ : *group_; }
+  // All who take part in a collective call, in an order that is the same for them all.
+  const Group& everyone() const { return both_ ? *both_ : *group_; }
+
   std::uint32_t context() const { return context_; }
   std::uint32_t collective_context() const { return context_ + 1; }
 
@@ -40,13 +41,24 @@ class Communicator : public ompi_communicator_t {
   Ref<Communicator> derive(const Ref<const Group>& members);
   // The same, with a context from `agreed`: the greatest `next_context` of all who take part.
   Ref<Communicator> derive(const Ref<const Group>& members, std::uint32_t agreed);
+  // Likewise an inter-communicator, or null if `remote` is empty.
+  Ref<Communicator> derive_inter(const Ref<const Group>& members, const Ref<const Group>& remote,
+                                 std::uint32_t agreed);
+  // Collective on an inter-communicator. Each of its groups names the members that it keeps.
+  Ref<Communicator> narrow(const Ref<const Group>& members);
+
+  // Collective. With a request, the duplicate may be used only once that is complete.
+  Ref<Communicator> duplicate(MPI_Request* request = nullptr);
 
   Ref<const Errhandler> errhandler = &Errhandler::of(MPI_ERRORS_ARE_FATAL);
-  std::shared_ptr<const Grid> grid;   // of a Cartesian communicator
-  bool has_world_attributes = false;  // the world and its duplicates do
+  std::shared_ptr<const Topology> topology;
+  std::uint32_t nonblocking_collectives = 0;  // begun so far
+  bool has_world_attributes = false;          // the world and its duplicates do
 
  private:
   Ref<const Group> group_;
+  Ref<const Group> remote_;
+  Ref<const Group> both_;
   int rank_;
   std::uint32_t context_;
 };

@@ -1,8 +1,5 @@
 // Making communicators from others, and freeing them.
-#include <algorithm>
-#include <limits>
-#include <vector>
-
+#include "interface/api/arguments.hpp"
 #include "interface/api/bodies.hpp"
 #include "interface/collectives/services.hpp"
 #include "interface/mpi/attributes.hpp"
@@ -12,22 +9,24 @@
 namespace lapse::interface {
 namespace {
 
-struct Choice {
-  int color;
-  int key;
-};
+// Contexts are never used again, so a late message cannot reach a later communicator. A rank is in one
+// blocking call at a time, so those can count upwards together. MPI_Comm_idup has the contexts from here on.
+constexpr std::uint32_t first_idup_context = 1U << 31;
 
-Ref<const Group> peers_by_color(Communicator& comm, Choice mine) {
-  std::vector<Choice> choices(comm.size());
-  gather_to_all(comm, std::as_bytes(std::span(&mine, 1)), std::as_writable_bytes(std::span(choices)));
-  std::vector<int> peers;
-  for (int rank = 0; rank < comm.size() && mine.color != MPI_UNDEFINED; ++rank) {
-    if (choices[rank].color == mine.color) peers.push_back(rank);
-  }
-  std::ranges::sort(peers, {}, [&](int rank) { return std::pair(choices[rank].key, rank); });
-  Group::Builder members;
-  for (const int rank : peers) members.add(comm.member(rank));
-  return members.finish();
+// No two bids of any ranks are equal, so agreements that overlap cannot end in the same context.
+std::uint32_t bid_for_idup() {
+  const std::uint32_t limit = first_idup_context / Communicator::contexts / world_size();
+  if (mpi_state()->idups == limit)
+    refuse(MPI_ERR_INTERN, "among ", world_size(), " ranks, each can call it at most ", limit, " times");
+  const std::uint32_t number = mpi_state()->idups++ * world_size() + static_cast<std::uint32_t>(world_rank());
+  return first_idup_context + number * Communicator::contexts;
+}
+
+std::uint32_t claim(std::uint32_t agreed) {
+  if (agreed >= first_idup_context)
+    refuse(MPI_ERR_INTERN, "a rank can take part in making at most 2^30 communicators");
+  mpi_state()->next_context = agreed + Communicator::contexts;
+  return agreed;
 }
 
 }  // namespace
@@ -36,12 +35,8 @@ Ref<Communicator> Communicator::derive(const Ref<const Group>& members) {
   return derive(members, agree_on_maximum(*this, mpi_state()->next_context));
 }
 
-// Contexts are never used again, so a late message cannot reach a later communicator.
 Ref<Communicator> Communicator::derive(const Ref<const Group>& members, std::uint32_t agreed) {
-  if (agreed > std::numeric_limits<std::uint32_t>::max() - contexts) {
-    refuse(MPI_ERR_INTERN, "a rank can take part in making at most 2^31 communicators");
-  }
-  mpi_state()->next_context = agreed + contexts;
+  claim(agreed);
   const int place = members == group_ ? rank_ : members->place_of(member(rank_));
   if (place == MPI_UNDEFINED) return nullptr;
   Ref<Communicator> derived = make<Communicator>(Handle(), members, place, agreed);
@@ -49,12 +44,24 @@ Ref<Communicator> Communicator::derive(const Ref<const Group>& members, std::uin
   return derived;
 }
 
-void mpi::comm_dup(Communicator& comm, MPI_Comm& newcomm) {
-  Ref<Communicator> copy = comm.derive(&comm.group());
-  copy->grid = comm.grid;
-  copy->has_world_attributes = comm.has_world_attributes;
-  copy_attributes(comm, *copy);
-  newcomm = give_to_program(std::move(copy));
+Ref<Communicator> Communicator::duplicate(MPI_Request* request) {
+  const std::uint32_t context =
+      request != nullptr ? bid_for_idup() : claim(agree_on_maximum(*this, mpi_state()->next_context));
+  Ref<Communicator> copy = make<Communicator>(Handle(), group_, rank_, context);
+  copy->remote_ = remote_;
+  copy->both_ = both_;
+  copy->errhandler = errhandler;
+  copy->topology = topology;
+  copy->has_world_attributes = has_world_attributes;
+  copy_attributes(*this, *copy);
+  if (request != nullptr) *request = start_agreeing_on_maximum(*this, *copy, copy->context_);
+  return copy;
+}
+
+void mpi::comm_dup(Communicator& comm, MPI_Comm& newcomm) { newcomm = give_to_program(comm.duplicate()); }
+
+void mpi::comm_idup(Communicator& comm, MPI_Comm& newcomm, MPI_Request& request) {
+  newcomm = give_to_program(comm.duplicate(&request));
 }
 
 void mpi::comm_dup_with_info(Communicator& comm, MPI_Info /*info*/, MPI_Comm& newcomm) {
@@ -62,26 +69,15 @@ void mpi::comm_dup_with_info(Communicator& comm, MPI_Info /*info*/, MPI_Comm& ne
 }
 
 void mpi::comm_create(Communicator& comm, const Group& group, MPI_Comm& newcomm) {
-  newcomm = give_to_program(comm.derive(&group));
+  newcomm = give_to_program(comm.is_inter() ? comm.narrow(&group) : comm.derive(&group));
 }
 
 void mpi::comm_create_group(Communicator& comm, const Group& group, int tag, MPI_Comm& newcomm) {
+  check_intra(comm);
   newcomm = MPI_COMM_NULL;
   if (!group.contains(world_rank())) return;
   newcomm =
       give_to_program(comm.derive(&group, agree_on_maximum(comm, group, tag, mpi_state()->next_context)));
-}
-
-void mpi::comm_split(Communicator& comm, int color, int key, MPI_Comm& newcomm) {
-  if (color < 0 && color != MPI_UNDEFINED) refuse(MPI_ERR_ARG, "the color is negative (", color, ")");
-  newcomm = give_to_program(comm.derive(peers_by_color(comm, {color, key})));
-}
-
-void mpi::comm_split_type(Communicator& comm, int split_type, int key, MPI_Info /*info*/, MPI_Comm& newcomm) {
-  if (split_type != MPI_COMM_TYPE_SHARED && split_type != MPI_UNDEFINED) {
-    refuse(MPI_ERR_ARG, "the split type is ", split_type, ", and only MPI_COMM_TYPE_SHARED is simulated");
-  }
-  comm_split(comm, split_type == MPI_UNDEFINED ? MPI_UNDEFINED : node_of(world_rank()), key, newcomm);
 }
 
 void mpi::comm_free(MPI_Comm& comm) {

@@ -3,13 +3,17 @@
 #include "interface/api/call.hpp"
 #include "interface/datatypes/op.hpp"
 #include "interface/mpi/attributes.hpp"
+#include "interface/mpi/topology.hpp"
 
 using namespace lapse::interface;
 
 // This one is the bindings' own, and reads inside Open MPI's communicator. Ours is preloaded, so it wins.
 LAPSE_EXPORT int ompi_cxx_comm_get_type(MPI_Comm comm) {
-  constexpr int intracommunicator = 1, cartesian = 3;
-  return Communicator::of(comm).grid ? cartesian : intracommunicator;
+  constexpr int intracommunicator = 1, intercommunicator = 2;
+  constexpr int by_shape[] = {3, 4, intracommunicator};  // they have no class for a distributed graph
+  const Communicator& known = Communicator::of(comm);
+  if (known.topology) return by_shape[known.topology->shape.index()];
+  return known.is_inter() ? intercommunicator : intracommunicator;
 }
 
 LAPSE_EXPORT void ompi_op_set_cxx_callback(MPI_Op op, MPI_User_function* function) {

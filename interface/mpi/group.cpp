@@ -14,6 +14,7 @@ using Run = Group::Run;
 
 constinit const Group empty_group({1, 0}, {});
 constexpr std::size_t few_runs = 8;
+constexpr int few_searches = 32;
 
 int last_of(const Run& run) { return run.first + (run.count - 1) * run.stride; }
 
@@ -58,8 +59,29 @@ void Group::Builder::add(const Group& group, int first, int stride, int count) {
   }
 }
 
-Ref<const Group> Group::Builder::finish() {
-  return runs_.empty() ? Ref<const Group>(&empty_group) : make<const Group>(std::move(runs_));
+void Group::Builder::add(const Group& group) {
+  for (const Run& run : group.runs()) add(run.first, run.stride, run.count);
+}
+
+Ref<const Group> Group::Builder::finish() { return of_runs(std::move(runs_)); }
+
+Ref<const Group> Group::of_runs(std::vector<Run> runs) {
+  return runs.empty() ? Ref<const Group>(&empty_group) : make<const Group>(std::move(runs));
+}
+
+Ref<const Group> Group::of_pattern(const Pattern& pattern) {
+  return pattern.size == 0 ? Ref<const Group>(&empty_group) : make<const Group>(pattern);
+}
+
+std::vector<Run> Group::runs() const {
+  if (irregular_) return irregular_->runs;
+  std::vector<Run> all;
+  for (Run run = run_; run.place < size_; run.place += run.count, run.first += shift_) all.push_back(run);
+  return all;
+}
+
+std::optional<Group::Pattern> Group::pattern() const {
+  return irregular_ ? std::nullopt : std::optional(Pattern{run_, shift_, size_});
 }
 
 Group::Group(std::vector<Run> runs) : run_(runs.front()), size_(runs.back().place + runs.back().count) {
@@ -88,8 +110,8 @@ int Group::place_of(Rank rank) const {
     if (copy < 0 || copy * run_.count >= size_) return MPI_UNDEFINED;
     return place_in({copy * run_.count, run_.first + copy * shift_, run_.stride, run_.count}, wanted);
   }
-  auto& [runs, places] = *irregular_;
-  if (runs.size() <= few_runs) {
+  auto& [runs, places, searches] = *irregular_;
+  if (runs.size() <= few_runs || (places.empty() && ++searches <= few_searches)) {
     for (const Run& run : runs) {
       if (const int place = place_in(run, wanted); place != MPI_UNDEFINED) return place;
     }

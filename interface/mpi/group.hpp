@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <unordered_map>
 #include <vector>
 
@@ -19,12 +20,20 @@ class Group : public ompi_group_t {
     int count = 0;
   };
 
+  // Copies of a run, `shift` apart, with `size` members in all.
+  struct Pattern {
+    Run run;
+    int shift = 0;
+    int size = 0;
+  };
+
   // Collects members in order.
   class Builder {
    public:
     void add(Rank member) { add(static_cast<int>(member), 1, 1); }
     // Adds the members of `group` at `count` places, starting with `first`.
     void add(const Group& group, int first, int stride, int count);
+    void add(const Group& group);
     Ref<const Group> finish();
 
    private:
@@ -35,6 +44,13 @@ class Group : public ompi_group_t {
 
   constexpr Group(const Handle& handle, const Run& run) : ompi_group_t{handle}, run_(run), size_(run.count) {}
   explicit Group(std::vector<Run> runs);
+  explicit Group(const Pattern& pattern) : run_(pattern.run), shift_(pattern.shift), size_(pattern.size) {}
+
+  // The forms in which a group is sent to another rank. Every group has runs, and only some a pattern.
+  std::vector<Run> runs() const;
+  std::optional<Pattern> pattern() const;
+  static Ref<const Group> of_runs(std::vector<Run> runs);
+  static Ref<const Group> of_pattern(const Pattern& pattern);
 
   static const Group& of(MPI_Group handle);
   MPI_Group handle() const;
@@ -52,7 +68,8 @@ class Group : public ompi_group_t {
  private:
   struct Irregular {
     std::vector<Run> runs;
-    std::unordered_map<Rank, int> places;  // filled at the first search of many runs
+    std::unordered_map<Rank, int> places;  // filled once many runs have been searched often
+    int searches = 0;
   };
 
   Rank later_member(int place) const;

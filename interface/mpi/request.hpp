@@ -28,7 +28,7 @@ class Request : public TypedTransfer, public ompi_request_t {
   MPI_Request handle() { return this; }
 
   Communicator& comm() const { return *comm_; }
-  void start();
+  virtual void start();
 
   // For one that is complete. `describe` may be called any number of times, and `end` once, after which
   // the request is not pending. Both fill in the status, and `end` returns how the request failed, if it did.

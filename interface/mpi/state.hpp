@@ -28,7 +28,8 @@ struct MpiState {
 
  public:
   Communicator world;
-  std::uint32_t next_context;  // this and all above it are unused here
+  std::uint32_t next_context;  // this and all above it, up to those of MPI_Comm_idup, are unused here
+  std::uint32_t idups = 0;
   int thread_level;
   pthread_t main_thread;
   bool finalized = false;

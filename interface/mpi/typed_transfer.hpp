@@ -21,7 +21,7 @@ inline void write_status(const Receipt& receipt, MPI_Status* status) {
 
 inline Address address_of(const Communicator& comm, int rank, int tag) {
   static_assert(MPI_ANY_TAG == any_tag);
-  return {comm.context(), rank == MPI_ANY_SOURCE ? any_source : comm.member(rank), tag};
+  return {comm.context(), rank == MPI_ANY_SOURCE ? any_source : comm.peers().member(rank), tag};
 }
 
 // The datatype must outlive it.

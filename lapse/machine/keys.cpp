@@ -1,8 +1,14 @@
 // The table of keys. A key that is added here also belongs in docs/machines.md.
 #include "lapse/machine/keys.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "interface/collectives/catalogue.hpp"
 #include "lapse/machine/formats.hpp"
 #include "lapse/machine/placement.hpp"
+#include "lapse/machine/words.hpp"
 
 namespace lapse::machine {
 namespace {
@@ -83,6 +89,38 @@ void add_library_keys(Table& t, appsim::Library& library) {
         "Whether a rank answers a rendezvous while it is outside MPI. Default: false.");
 }
 
+// Few users know these names, so a refusal lists them all.
+Format<std::uint8_t> algorithm(const std::vector<std::string_view>& names) {
+  Format<std::uint8_t> format = f::choice<std::uint8_t>(names);
+  format.read = [names, read = format.read](const Field& field) {
+    const std::string& word = field.text(in_quotes(names.back()));
+    if (std::ranges::count(names, folded(word), folded) == 0)
+      field.refuse(
+          fmt::format("unknown algorithm {}; use one of {}", in_quotes(word), fmt::join(names, ", ")));
+    return read(field);
+  };
+  return format;
+}
+
+void add_collective_keys(Table& t, appsim::Library& library) {
+  struct Wording {
+    std::string_view path;
+    std::string_view description;
+  };
+#define LAPSE_WORDING(kind)      \
+  {"library.collectives." #kind, \
+   "The algorithm of " #kind ", blocking or not. Default: the one that Open MPI picks."},
+  constexpr Wording wordings[] = {LAPSE_COLLECTIVES(LAPSE_WORDING)};
+  for (std::size_t kind = 0; kind < std::size(wordings); ++kind) {
+    std::vector<std::string_view> names{"default"};
+    for (const auto& listed : interface::collectives::catalogue) {
+      if (index(listed.kind) == kind) names.push_back(listed.name);
+    }
+    if (names.size() > 1)
+      t.add(wordings[kind].path, algorithm(names), library.algorithms.at(kind), wordings[kind].description);
+  }
+}
+
 void add_network_keys(Table& t, netsim::Description& network) {
   t.add(key::model, f::choice<netsim::Model>({"delay", "analytic", "packet", "custom"}), network.model,
         "How messages are timed. Default: delay.");
@@ -161,6 +199,7 @@ std::vector<Key> keys_of(appsim::Target& target) {
   t.add(key::extends, f::text(), "A preset or a file that gives every key which this file leaves out.");
   add_node_keys(t, target.node, target.network);
   add_library_keys(t, target.library);
+  add_collective_keys(t, target.library);
   add_network_keys(t, target.network);
   add_topology_keys(t, target.network.topology);
   return std::move(t.keys);

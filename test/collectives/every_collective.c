@@ -1,10 +1,14 @@
-// Calls every blocking collective in many ways, and prints a digest of what each rank got.
-// Its arguments are the sizes of the communicators to try, up to `max_ranks`.
+// Calls every collective in many ways, and prints a digest of what each rank got.
+// Its arguments are the form of the calls, a seed, and the sizes of the communicators to try, up to
+// `max_ranks`. With seed 0 the results show the order of the operands. Any other draws the counts, and gives
+// results that do not depend on the algorithm.
 #include <mpi.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "../mpi/programs/forms.h"
 
 enum { max_ranks = 64, margin = 32, largest_stride = 16 };
 
@@ -16,7 +20,7 @@ static uint64_t digest[digests];
 
 static MPI_Comm comm;
 static int rank, size, root;
-static uint64_t seed;
+static uint64_t seed, count_seed;
 
 // Each buffer has a margin on both sides, and all of it is digested: gaps must stay as they were.
 static char *in, *out;
@@ -67,18 +71,18 @@ static void move_regular(int ints, struct Side s, struct Side r, int in_place) {
   prepare((size_t)ints * size);
   const void* own = in_place ? MPI_IN_PLACE : in;
   const int at_root = rank == root;
-  MPI_Bcast(out, at_root ? s.count : r.count, at_root ? s.type : r.type, root, comm);
+  Bcast(out, at_root ? s.count : r.count, at_root ? s.type : r.type, root, comm);
   note(bcast);
-  MPI_Gather(at_root ? own : in, s.count, s.type, at_root ? out : NULL, r.count, r.type, root, comm);
+  Gather(at_root ? own : in, s.count, s.type, at_root ? out : NULL, r.count, r.type, root, comm);
   note(gather);
-  MPI_Scatter(at_root ? in : NULL, s.count, s.type, at_root && in_place ? MPI_IN_PLACE : out, r.count, r.type,
-              root, comm);
+  Scatter(at_root ? in : NULL, s.count, s.type, at_root && in_place ? MPI_IN_PLACE : out, r.count, r.type,
+          root, comm);
   note(scatter);
   // Open MPI's Bruck all-to-all, chosen from 16 ranks on, is wrong when the two datatypes differ.
   const struct Side sent = size < 16 ? s : r;
-  MPI_Alltoall(own, sent.count, sent.type, out, r.count, r.type, comm);
+  Alltoall(own, sent.count, sent.type, out, r.count, r.type, comm);
   note(alltoall);
-  MPI_Allgather(own, s.count, s.type, out, r.count, r.type, comm);
+  Allgather(own, s.count, s.type, out, r.count, r.type, comm);
   note(allgather);
 }
 
@@ -97,18 +101,18 @@ static void move_varying(int ints, struct Side s, struct Side r, int in_place) {
   const int at_root = rank == root;
   lay_out(s, 1, sc, sd);
   lay_out(r, 1, rc, rd);
-  MPI_Gatherv(at_root ? own : in, sc[rank], s.type, out, at_root ? rc : NULL, rd, r.type, root, comm);
+  Gatherv(at_root ? own : in, sc[rank], s.type, out, at_root ? rc : NULL, rd, r.type, root, comm);
   note(gather);
-  MPI_Scatterv(in, at_root ? sc : NULL, sd, s.type, at_root && in_place ? MPI_IN_PLACE : out, rc[rank],
-               r.type, root, comm);
+  Scatterv(in, at_root ? sc : NULL, sd, s.type, at_root && in_place ? MPI_IN_PLACE : out, rc[rank], r.type,
+           root, comm);
   note(scatter);
-  MPI_Allgatherv(own, sc[rank], s.type, out, rc, rd, r.type, comm);
+  Allgatherv(own, sc[rank], s.type, out, rc, rd, r.type, comm);
   note(allgather);
 
   lay_out(s, rank, sc, sd);
   lay_out(r, rank, rc, rd);
   fill(out);
-  MPI_Alltoallv(own, sc, sd, s.type, out, rc, rd, r.type, comm);
+  Alltoallv(own, sc, sd, s.type, out, rc, rd, r.type, comm);
   note(alltoall);
 
   MPI_Datatype st[max_ranks], rt[max_ranks];
@@ -120,7 +124,7 @@ static void move_varying(int ints, struct Side s, struct Side r, int in_place) {
     rc[other] = (other + rank) % 3 * received.count;
     sd[other] = rd[other] = other * 2 * ints * largest_stride;
   }
-  MPI_Alltoallw(own, sc, sd, st, out, rc, rd, rt, comm);
+  Alltoallw(own, sc, sd, st, out, rc, rd, rt, comm);
   note(alltoall);
 }
 
@@ -129,13 +133,13 @@ static void reduce_all_ways(int count, MPI_Datatype type, MPI_Op op, int in_plac
   MPI_Type_get_extent(type, &lower, &extent);
   prepare(count);
   const void* own = in_place ? MPI_IN_PLACE : in;
-  MPI_Reduce(rank == root ? own : in, rank == root ? out : NULL, count, type, op, root, comm);
+  Reduce(rank == root ? own : in, rank == root ? out : NULL, count, type, op, root, comm);
   note(reduce);
-  MPI_Scan(own, out, count, type, op, comm);
+  Scan(own, out, count, type, op, comm);
   note(scan);
-  MPI_Exscan(own, out, count, type, op, comm);
+  Exscan(own, out, count, type, op, comm);
   note(scan);
-  MPI_Allreduce(own, out, count, type, op, comm);
+  Allreduce(own, out, count, type, op, comm);
   note(allreduce);
 
   // In place, what follows the rank's share is left undefined.
@@ -144,22 +148,33 @@ static void reduce_all_ways(int count, MPI_Datatype type, MPI_Op op, int in_plac
   lay_out((struct Side){each, type}, 1, counts, unused);
   prepare((size_t)each * size * 2);
   if (!in_place) own = in;
-  MPI_Reduce_scatter_block(own, out, each, type, op, comm);
+  Reduce_scatter_block(own, out, each, type, op, comm);
   note_bytes(reduce_scatter, out + lower, in_place ? (size_t)(each * extent) : room);
   fill(out);
-  MPI_Reduce_scatter(own, out, counts, type, op, comm);
+  Reduce_scatter(own, out, counts, type, op, comm);
   note_bytes(reduce_scatter, out + lower, in_place ? (size_t)(counts[rank] * extent) : room);
 }
 
-// For the gapped datatype. It is neither associative nor commutative, so its result spells out the
-// algorithm's whole tree of operands.
-static void scramble(void* left, void* right, int* count, MPI_Datatype* type) {
+// Neither associative nor commutative, so a result spells out the algorithm's whole tree of operands.
+static uint32_t scramble(uint32_t x, uint32_t y) { return x * 2654435761U + (y ^ (y >> 7)) * 40503U; }
+
+static uint32_t add(uint32_t x, uint32_t y) { return x + y; }
+
+// Of maps t -> at + b modulo 2^16, with a odd. It is associative, but not commutative.
+static uint32_t compose(uint32_t x, uint32_t y) {
+  const uint32_t slope = x >> 16 | 1;
+  return slope * (y >> 16 | 1) << 16 | ((slope * y + x) & 0xffff);
+}
+
+static uint32_t (*arithmetic)(uint32_t, uint32_t);
+
+static void combine_gapped(void* left, void* right, int* count, MPI_Datatype* type) {
   MPI_Aint displacement = 0, unused = 0;
   MPI_Type_get_true_extent(*type, &displacement, &unused);
   for (MPI_Aint item = 0; item < *count; ++item) {
     const uint32_t x = ((uint32_t*)left)[3 * item + displacement / 4];
     uint32_t* y = &((uint32_t*)right)[3 * item + displacement / 4];
-    *y = x * 2654435761U + (*y ^ (*y >> 7)) * 40503U;
+    *y = arithmetic(x, *y);
   }
 }
 
@@ -184,17 +199,19 @@ static void try_count(int count, int in_place) {
     move_varying(count, sides[pair], sides[(pair + 1) % 4], in_place);
   }
 
-  reduce_all_ways(count, MPI_DOUBLE, MPI_SUM, in_place);
+  reduce_all_ways(count, count_seed ? MPI_INT64_T : MPI_DOUBLE, MPI_SUM, in_place);
   if (count < 100) reduce_all_ways(count, MPI_DOUBLE_INT, MPI_MAXLOC, in_place);
-  // Open MPI's ring allreduce overruns its heap unless the data start at the item's address.
-  MPI_Datatype operand = make_gapped(count == 1 || count == 37 ? -4 : 0);
+  // Open MPI's ring allreduce and nonblocking reduce overrun its heap unless the data start at the item's
+  // address.
+  MPI_Datatype operand = make_gapped(count == 1 || (count == 37 && !count_seed && form == blocking) ? -4 : 0);
   for (int commutative = 0; commutative < 2; ++commutative) {
     MPI_Op op;
-    MPI_Op_create(scramble, commutative, &op);
+    arithmetic = count_seed == 0 ? scramble : commutative ? add : compose;
+    MPI_Op_create(combine_gapped, commutative, &op);
     reduce_all_ways(count, operand, op, in_place);
     MPI_Op_free(&op);
   }
-  MPI_Barrier(comm);
+  Barrier(comm);
   MPI_Type_free(&gapped);
   MPI_Type_free(&strided);
   MPI_Type_free(&operand);
@@ -215,12 +232,21 @@ static void print_digests(int world_rank) {
   }
 }
 
+// The same on all ranks: below the number of ranks, near it, or well above.
+static int drawn_count(size_t turn) {
+  const uint64_t mixed = ((count_seed * 64 + size) * 8 + turn) * 0x9e3779b97f4a7c15 >> 32;
+  const int spans[] = {size, 2 * size + 2, 300};
+  return 1 + (int)(mixed % spans[turn % 3]);
+}
+
 int main(int argc, char** argv) {
   static const int counts[] = {0, 1, 3, 37, 1100, 9001};
   int world_rank = 0;
   MPI_Init(&argc, &argv);
   MPI_Comm_rank(MPI_COMM_WORLD, &world_rank);
-  for (int argument = 1; argument < argc; ++argument) {
+  form = (int)strtol(argv[1], NULL, 10);
+  count_seed = strtoul(argv[2], NULL, 10);
+  for (int argument = 3; argument < argc; ++argument) {
     size = (int)strtol(argv[argument], NULL, 10);
     MPI_Comm_split(MPI_COMM_WORLD, world_rank < size ? 0 : MPI_UNDEFINED, -world_rank, &comm);
     if (comm == MPI_COMM_NULL) continue;
@@ -229,8 +255,9 @@ int main(int argc, char** argv) {
     root = 0;
     memset(digest, 0, sizeof digest);
     for (size_t i = 0; i < sizeof counts / sizeof *counts && counts[i] * size < 100000; ++i) {
-      try_count(counts[i], 0);
-      try_count(counts[i], 1);
+      const int count = count_seed ? drawn_count(i) : counts[i];
+      try_count(count, 0);
+      try_count(count, 1);
     }
     print_digests(world_rank);
     MPI_Comm_free(&comm);

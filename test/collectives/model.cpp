@@ -9,14 +9,6 @@ namespace {
 
 using namespace interface::collectives;
 
-class Recorder final : public Schedule {
- public:
-  std::vector<Step> steps;
-
- private:
-  void add(const Step& step) override { steps.push_back(step); }
-};
-
 void insist(bool condition, const char* fault) {
   if (!condition) throw std::logic_error(fault);
 }
@@ -169,9 +161,9 @@ std::uint64_t combine(std::uint64_t left, std::uint64_t right, bool commutative)
 }
 
 std::vector<Step> steps_of(Algorithm* algorithm, const Call& call) {
-  Recorder recorder;
-  algorithm(recorder, call);
-  return std::move(recorder.steps);
+  Recording recording;
+  algorithm(recording, call);
+  return std::move(recording.steps);
 }
 
 void run_model(Algorithm* algorithm, std::vector<ModelRank>& ranks) { Model(algorithm, ranks).run(); }

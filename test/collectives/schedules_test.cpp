@@ -148,7 +148,7 @@ TEST_CASE("a broadcast reaches every rank, and only reads the root's buffer") {
 
 TEST_CASE("a reduce leaves the ordered result at the root") {
   check_all({NAMED(reduce_linear), NAMED(reduce_chain), NAMED(reduce_binary), NAMED(reduce_binomial),
-             NAMED(reduce_in_order_binary), NAMED(reduce_rabenseifner)},
+             NAMED(reduce_in_order_binary), NAMED(reduce_in_order_binomial), NAMED(reduce_rabenseifner)},
             in_root | in_count | in_buffers | in_order, [](const Case& c, ModelRank& rank) {
               const bool root = rank.call.rank == c.root;
               return give(rank, data_of(rank.call.rank, c.count), reduced(c, c.size, root ? c.count : 0),
@@ -158,7 +158,7 @@ TEST_CASE("a reduce leaves the ordered result at the root") {
 
 TEST_CASE("an allreduce leaves the ordered result everywhere") {
   check_all({NAMED(allreduce_linear), NAMED(allreduce_nonoverlapping), NAMED(allreduce_recursive_doubling),
-             NAMED(allreduce_ring), NAMED(allreduce_rabenseifner)},
+             NAMED(allreduce_ring), NAMED(allreduce_binomial), NAMED(allreduce_rabenseifner)},
             in_count | in_buffers | in_order, [](const Case& c, ModelRank& rank) {
               return give(rank, data_of(rank.call.rank, c.count), reduced(c, c.size, c.count), c.in_place);
             });
@@ -169,7 +169,7 @@ TEST_CASE("a reduce-scatter leaves each rank its share, which may be empty") {
   for (std::size_t rank = 0; rank < 64; ++rank)
     starts.push_back(starts.back() + datum(rank, 0) % 5 / 2 * (rank % 4));
   check_all({NAMED(reduce_scatter_nonoverlapping), NAMED(reduce_scatter_recursive_halving),
-             NAMED(reduce_scatter_ring), NAMED(reduce_scatter_butterfly)},
+             NAMED(reduce_scatter_ring), NAMED(reduce_scatter_binomial), NAMED(reduce_scatter_butterfly)},
             in_buffers | in_order, [&](const Case& c, ModelRank& rank) {
               return reduce_scatter(c, rank, {.starts = starts.data()});
             });
@@ -180,13 +180,16 @@ TEST_CASE("a reduce-scatter leaves each rank its share, which may be empty") {
 }
 
 TEST_CASE("scans reduce the ranks up to each") {
-  check_all({NAMED(scan_linear)}, in_count | in_buffers | in_order, [](const Case& c, ModelRank& rank) {
-    return give(rank, data_of(rank.call.rank, c.count), reduced(c, rank.call.rank + 1, c.count), c.in_place);
-  });
-  check_all({NAMED(exscan_linear)}, in_count | in_buffers | in_order, [](const Case& c, ModelRank& rank) {
-    const int own = rank.call.rank;
-    return give(rank, data_of(own, c.count), reduced(c, own, own == 0 ? 0 : c.count), c.in_place);
-  });
+  check_all({NAMED(scan_linear), NAMED(scan_recursive_doubling)}, in_count | in_buffers | in_order,
+            [](const Case& c, ModelRank& rank) {
+              return give(rank, data_of(rank.call.rank, c.count), reduced(c, rank.call.rank + 1, c.count),
+                          c.in_place);
+            });
+  check_all({NAMED(exscan_linear), NAMED(exscan_recursive_doubling)}, in_count | in_buffers | in_order,
+            [](const Case& c, ModelRank& rank) {
+              const int own = rank.call.rank;
+              return give(rank, data_of(own, c.count), reduced(c, own, own == 0 ? 0 : c.count), c.in_place);
+            });
 }
 
 Units gather(const Case& c, ModelRank& rank, bool receives) {
@@ -195,10 +198,12 @@ Units gather(const Case& c, ModelRank& rank, bool receives) {
 }
 
 TEST_CASE("gathers put the blocks in the order of the ranks") {
-  check_all({NAMED(gather_linear), NAMED(gather_linear_sync), NAMED(gather_binomial)}, in_root | in_buffers,
+  check_all({NAMED(gather_linear), NAMED(gather_linear_nonblocking), NAMED(gather_linear_sync),
+             NAMED(gather_binomial)},
+            in_root | in_buffers,
             [](const Case& c, ModelRank& rank) { return gather(c, rank, rank.call.rank == c.root); });
-  check_all({NAMED(allgather_gather_bcast), NAMED(allgather_recursive_doubling), NAMED(allgather_bruck),
-             NAMED(allgather_ring), NAMED(allgather_neighbor)},
+  check_all({NAMED(allgather_linear), NAMED(allgather_gather_bcast), NAMED(allgather_recursive_doubling),
+             NAMED(allgather_bruck), NAMED(allgather_ring), NAMED(allgather_neighbor)},
             in_buffers, [](const Case& c, ModelRank& rank) { return gather(c, rank, true); });
 }
 
@@ -239,8 +244,8 @@ TEST_CASE("on a million ranks, small collectives take few steps and little scrat
   const int rank = GENERATE_COPY(0, 1, 524'288, size - 1);
   const Call call{
       .rank = rank, .size = size, .input = {input_buffer, 0, 1}, .output = {output_buffer, 0, 1}, .bytes = 8};
-  for (Choice* choose : {choose_barrier, choose_bcast, choose_reduce, choose_allreduce, choose_scan}) {
-    const std::vector<Step> steps = steps_of(choose(call), call);
+  for (const Kind kind : {Kind::barrier, Kind::bcast, Kind::reduce, Kind::allreduce, Kind::scan}) {
+    const std::vector<Step> steps = steps_of(choose(kind, call), call);
     CHECK(steps.size() < 128);
     CHECK(std::ranges::all_of(steps, [](const Step& step) { return step.region.count <= 1; }));
   }

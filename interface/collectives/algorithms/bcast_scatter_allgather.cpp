@@ -28,7 +28,7 @@ void bcast_scatter_allgather(Schedule& schedule, const Call& call) {
   }
 
   // The root's buffer may be read-only, so what it is sent goes elsewhere.
-  const Region spare = tree.is_root() ? schedule.scratch(count) : call.output;
+  const Region spare = tree.is_root() && !call.root_may_write ? schedule.scratch(count) : call.output;
   for (int width = 1; width < call.size; width *= 2) {
     const DoublingRound round(call, width);
     if (!round.has_other_group()) continue;
