@@ -1,6 +1,7 @@
 // The part of a rank's state that most programs never need, and that is made on first use.
 #pragma once
 
+#include <memory>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -22,7 +23,8 @@ struct Extras {
   WorldAttributes world_attributes;
   std::vector<AddedError> added_errors;
   FortranNumbers fortran_numbers;
-  Info environment;  // MPI_INFO_ENV
+  std::shared_ptr<void> fortran_state;  // the Fortran bindings' own
+  Info environment;                     // MPI_INFO_ENV
   SendBuffer send_buffer;
   std::vector<Ref<const Datatype>> fortran_kinds;
 };

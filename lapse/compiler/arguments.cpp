@@ -21,10 +21,11 @@ bool is_one_of(std::string_view word, std::string_view words) {
 bool takes_value(std::string_view option) {
   return is_one_of(
       option,
-      "-o -x -A -B -D -I -L -T -U -e -l -u -z -MF -MJ -MQ -MT -Xassembler -Xclang -Xlinker "
+      "-o -x -A -B -D -I -J -L -T -U -e -l -u -z -MF -MJ -MQ -MT -Xassembler -Xclang -Xflang -Xlinker "
       "-Xpreprocessor -aux-info -dumpbase -dumpbase-ext -dumpdir -idirafter -imacros -imultilib "
       "-include -include-pch -iprefix -iquote -isysroot -isystem -iwithprefix -iwithprefixbefore "
-      "-mllvm -rpath -target --include --language --output --param --sysroot");
+      "-mllvm -mmlir -module-dir -fintrinsic-modules-path -rpath -target --include --language --output "
+      "--param --sysroot");
 }
 
 bool ends_in_one_of(std::string_view file, std::string_view extensions) {
@@ -42,6 +43,11 @@ bool Argument::is_header() const {
 bool Argument::is_cxx() const {
   if (language != "none") return language.starts_with("c++");
   return ends_in_one_of(word, ".cc .cp .cxx .cpp .CPP .c++ .C .ii .hh .H .hp .hxx .hpp .h++ .tcc");
+}
+
+bool Argument::is_fortran() const {
+  if (language != "none") return language.starts_with('f');
+  return ends_in_one_of(llvm::StringRef(word).lower(), ".f .for .ftn .fpp .f77 .f90 .f95 .f03 .f08 .f18");
 }
 
 Words split(std::string_view text) {

@@ -21,6 +21,7 @@ struct Argument {
   bool is_input() const { return word == "-" || !word.starts_with('-'); }
   bool is_header() const;
   bool is_cxx() const;
+  bool is_fortran() const;
 };
 
 struct Arguments {

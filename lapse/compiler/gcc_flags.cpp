@@ -8,6 +8,8 @@
 
 #include <algorithm>
 
+#include "lapse/compiler/gfortran_flags.hpp"
+
 namespace lapse::compiler {
 namespace {
 
@@ -45,13 +47,30 @@ void remove_foreign_standards(Arguments& arguments) {
   });
 }
 
+// flang cannot list a file's dependencies while it compiles. Makefiles do without the lists if they are
+// missing.
+Words remove_dependency_options(Arguments& arguments) {
+  static const llvm::Regex for_dependencies("^-M(M?D|P|[FQT].*)$");
+  Words removed;
+  std::erase_if(arguments.list, [&](const Argument& argument) {
+    if (!for_dependencies.match(argument.word)) return false;
+    removed.push_back(argument.word);
+    return true;
+  });
+  return removed;
+}
+
 // Asking costs a run of clang, which the commonest options are spared.
-bool is_doubtful(const Argument& argument) {
+bool is_doubtful(const Language& language, const Argument& argument) {
   static const llvm::Regex doubtful("^-(f|m|g|-?specs=|no-|pass-|static-lib|time$|Q$)");
   static const llvm::Regex common(
       "^-(g[0-3]?|ggdb|march=native|m64|fopenmp|fsyntax-only|fvisibility.*|f(no-)?(PIC|pic|PIE|pie|common|"
       "exceptions|rtti|fast-math|math-errno|unroll-loops|strict-aliasing|omit-frame-pointer))$");
-  return !argument.value && doubtful.match(argument.word) && !common.match(argument.word);
+  static const llvm::Regex common_in_fortran(
+      "^-(gline-tables-only|march=native|f(openmp|syntax-only|PIC|pic|fast-math|default-(real|double)-8|"
+      "implicit-none|(free|fixed)-form|fixed-line-length-.*))$");
+  const llvm::Regex& spared = language.is_fortran() ? common_in_fortran : common;
+  return !argument.value && doubtful.match(argument.word) && !spared.match(argument.word);
 }
 
 // What `compiler` says against `flags` when it preprocesses an empty file; nothing if it accepts them.
@@ -81,16 +100,18 @@ bool mentions(const std::string& messages, const std::string& flag) {
 
 Words adapt_gcc_flags(const Language& language, Arguments& arguments) {
   if (language.gcc_source == "c++") mark_c_files_as_cxx(arguments);
+  if (language.is_fortran()) adapt_gfortran_flags(arguments);
   if (arguments.has_inputs()) remove_foreign_standards(arguments);
 
   Words doubtful;
   for (Argument& argument : arguments.list) {
     respell(argument);
-    if (is_doubtful(argument)) doubtful.push_back(argument.word);
+    if (is_doubtful(language, argument)) doubtful.push_back(argument.word);
   }
 
   // Clang stops at the first stage that has objections, so there may be more once those are met.
   Words removed;
+  if (language.is_fortran()) removed = remove_dependency_options(arguments);
   while (!doubtful.empty()) {
     const std::optional<std::string> messages = objections(language.compiler, language, doubtful);
     if (!messages) break;

@@ -1,7 +1,11 @@
-// The C and C++ wrappers, and the defaults with which clang treats a program as GCC 12 does.
+// The three wrappers, and the defaults with which LLVM treats a program as GCC 12 does.
 #include "lapse/compiler/language.hpp"
 
+#include <llvm/Support/MemoryBuffer.h>
+
+#include <algorithm>
 #include <array>
+#include <filesystem>
 
 namespace lapse::compiler {
 namespace {
@@ -53,12 +57,47 @@ Words clang_cxx_defaults(const Arguments& arguments) {
   return flags;
 }
 
+// flang refuses to pass such variables to a procedure without an interface, and gfortran does not.
+bool may_have_volatile_variables(const Argument& argument) {
+  if (!argument.is_input() || !argument.is_fortran() || argument.word == "-") return false;
+  const auto file = llvm::MemoryBuffer::getFile(argument.word);
+  return file && ((*file)->getBuffer().contains_insensitive("volatile") ||
+                  (*file)->getBuffer().contains_insensitive("asynchronous"));
+}
+
+Words flang_defaults(const Arguments& arguments) {
+  const auto is_source = [](const Argument& argument) {
+    return argument.is_input() && argument.is_fortran();
+  };
+  if (std::ranges::none_of(arguments.list, is_source)) return {};
+  // Makefiles may name the folder of Open MPI's own modules, which flang cannot read, so ours comes first.
+  const std::string modules = "-I" + beside_command(LAPSE_FLANG_FOLDER);
+  Words flags = {modules, gcc_fuses(arguments) ? "-ffp-contract=fast" : "-ffp-contract=off"};
+  // This mpif.h is not for all, since old programs declare MPI's procedures themselves.
+  if (std::ranges::any_of(arguments.list, may_have_volatile_variables))
+    flags.push_back(modules + "/explicit");
+  // gfortran keeps automatic arrays and large local ones off the stack, and programs rely on it.
+  if (!arguments.has("-fopenmp") && !arguments.has("-fstack-arrays") && !arguments.has("-Ofast"))
+    flags.insert(flags.end(), {"-mmlir", "-fdynamic-heap-array", "-mmlir", "-fstack-array-size=8192"});
+  return flags;
+}
+
 }  // namespace
+
+std::string beside_command(const std::string& path) {
+  return (std::filesystem::canonical("/proc/self/exe").parent_path() / path).lexically_normal();
+}
 
 Language c_language() { return {"C", "lapse-cc", LAPSE_CLANG, "gcc", "c", {"mpi"}, clang_defaults}; }
 
 Language cxx_language() {
   return {"C++", "lapse-c++", LAPSE_CLANGXX, "g++", "c++", split(LAPSE_MPI_CXX_LIBS), clang_cxx_defaults};
+}
+
+Language fortran_language() {
+  const Words libraries = {"lapse_flang", "mpi_usempif08", "mpi_mpifh", "mpi"};
+  return {"Fortran",       "lapse-fc", LAPSE_FLANG,    "gfortran",
+          "f95-cpp-input", libraries,  flang_defaults, beside_command(LAPSE_FLANG_FOLDER)};
 }
 
 }  // namespace lapse::compiler

@@ -15,9 +15,16 @@ struct Language {
   std::string gcc_source;                         // the value for -x
   Words libraries;                                // MPI's, without -l
   Words (*defaults)(const Arguments&) = nullptr;  // flags that the user's own come after, and override
+  std::string modules;                            // the folder of Fortran's, if this is Fortran
+
+  bool is_fortran() const { return !modules.empty(); }
 };
 
 Language c_language();
 Language cxx_language();
+Language fortran_language();
+
+// A path that is relative to the folder of our commands.
+std::string beside_command(const std::string& path);
 
 }  // namespace lapse::compiler

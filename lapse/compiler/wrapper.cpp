@@ -11,6 +11,7 @@
 #include <system_error>
 
 #include "lapse/compiler/gcc_flags.hpp"
+#include "lapse/compiler/mixing.hpp"
 #include "lapse/compiler/version_script.hpp"
 #include "lapse/pass/counter.hpp"
 
@@ -34,8 +35,7 @@ std::string quoted(const Words& words) {
 }
 
 std::string pass_path() {
-  const auto path =
-      (std::filesystem::canonical("/proc/self/exe").parent_path() / LAPSE_PASS).lexically_normal();
+  const std::filesystem::path path = beside_command(LAPSE_PASS);
   if (!exists(path)) {
     throw std::runtime_error(fmt::format(
         "the counting pass {} is missing: link to this command instead of copying it", path.string()));
@@ -43,26 +43,33 @@ std::string pass_path() {
   return path;
 }
 
-// These two suit any compiler, since build systems pass them to their own.
-Words compile_flags() {
+Words folders(const Language& language, const char* of_open_mpi) {
+  Words all = split(of_open_mpi);
+  if (language.is_fortran()) all.insert(all.begin(), language.modules);
+  return all;
+}
+
+// These two suit any compiler of C, since build systems pass them to their own.
+Words compile_flags(const Language& language) {
   Words flags;
-  append(flags, split(LAPSE_MPI_INCDIRS), "-I");
+  append(flags, folders(language, LAPSE_MPI_INCDIRS), "-I");
   return flags;
 }
 
 Words link_flags(const Language& language) {
   Words flags;
-  append(flags, split(LAPSE_MPI_LIBDIRS), "-L");
+  append(flags, folders(language, LAPSE_MPI_LIBDIRS), "-L");
   append(flags, language.libraries, "-l");
   return flags;
 }
 
-// The same, but only libmpi itself is linked whether or not the program uses it.
+// The same, but only libmpi is linked whether or not the program uses it, and for Fortran libmpi_mpifh, whose
+// stand-in also sees to the program's output.
 Words counted_link_flags(const Language& language) {
   // In a shared library, the export also exempts the counter from -Bsymbolic.
   Words flags = {fmt::format("-Wl,--export-dynamic-symbol={}", pass::counter_name)};
   for (const std::string& flag : link_flags(language)) {
-    const bool optional = flag.starts_with("-l") && flag != "-lmpi";
+    const bool optional = flag.starts_with("-l") && flag != "-lmpi" && flag != "-lmpi_mpifh";
     append(flags, optional ? Words{"-Wl,--push-state,--as-needed", flag, "-Wl,--pop-state"} : Words{flag});
   }
   return flags;
@@ -87,9 +94,13 @@ Words full_command(const Language& language, Arguments arguments, bool assume_in
   append(command, arguments.words());
   if (!assume_inputs && !arguments.has_inputs()) return command;
   command.push_back("-fpass-plugin=" + pass_path());
-  append(command, compile_flags());
-  if (!arguments.stops_before_linking() && !arguments.has("-r"))
-    append(command, counted_link_flags(language));
+  append(command, compile_flags(language));
+  if (arguments.stops_before_linking() || arguments.has("-r")) return command;
+  if (!language.is_fortran() && links_flang_objects(arguments)) {
+    append(command, counted_link_flags(fortran_language()));
+    append(command, {"-L" LAPSE_LLVM_LIBDIR, "-lFortranRuntime", "-lFortranDecimal", "-lm"});
+  }
+  append(command, counted_link_flags(language));
   return command;
 }
 
@@ -110,10 +121,10 @@ std::string answer(const Language& language, const std::string& query, const Arg
   constexpr const char* queries = "command, compile, link, incdirs, libdirs, libs, version or help";
   if (query.empty()) return quoted(full_command(language, arguments, true));
   if (query == "command") return language.compiler;
-  if (query == "compile") return quoted(compile_flags());
+  if (query == "compile") return quoted(compile_flags(language));
   if (query == "link") return quoted(link_flags(language));
-  if (query == "incdirs") return LAPSE_MPI_INCDIRS;
-  if (query == "libdirs") return LAPSE_MPI_LIBDIRS;
+  if (query == "incdirs") return quoted(folders(language, LAPSE_MPI_INCDIRS));
+  if (query == "libdirs") return quoted(folders(language, LAPSE_MPI_LIBDIRS));
   if (query == "libs") return quoted(language.libraries);
   if (query == "version") {
     return fmt::format("{}: {} (Language: {})", language.command, LAPSE_MPI_VERSION, language.name);
@@ -143,6 +154,9 @@ int compile(const Language& language, const Words& words) {
     if (const auto query = take_query(arguments)) {
       fmt::print("{}\n", answer(language, *query, arguments));
       return 0;
+    }
+    if (language.is_fortran()) {
+      if (const auto status = compile_c_inputs(arguments)) return *status;
     }
     export_counter_from_version_script(arguments);
     const Words command = full_command(language, std::move(arguments), false);

@@ -6,6 +6,7 @@
 #include <sys/wait.h>
 
 #include <csignal>
+#include <filesystem>
 #include <system_error>
 
 #include "lapse/host/spawn.hpp"
@@ -19,7 +20,7 @@ void append_to(std::vector<std::string>& environment, const std::string& name, c
   set_variable(environment, name, list == nullptr ? item : fmt::format("{}:{}", list, item));
 }
 
-Command command_for(const Job& job, const std::string& library) {
+Command command_for(const Job& job, const std::filesystem::path& library) {
   Command command{.path = job.program,
                   .arguments = job.arguments,
                   .environment = job.environment,
@@ -27,6 +28,15 @@ Command command_for(const Job& job, const std::string& library) {
                   .parting_signal = SIGKILL};
   auto& environment = command.environment;
   append_to(environment, "LD_PRELOAD", library);
+  // Only programs that need the stand-in for Open MPI's Fortran library pay for it.
+  const char* search = find_variable(environment, "LD_LIBRARY_PATH");
+  const std::string fortran = library.parent_path() / "fortran";
+  set_variable(environment, "LD_LIBRARY_PATH",
+               search == nullptr || *search == '\0' ? fortran : fmt::format("{}:{}", fortran, search));
+  // To a file, gfortran's runtime would write blocks, which cut lines and are lost when a run fails.
+  set_variable(environment, "GFORTRAN_UNBUFFERED_PRECONNECTED", "y");
+  // flang's runtime would announce each rank's plain STOP.
+  set_variable(environment, "NO_STOP_MESSAGE", "1");
   // GCC's address sanitizer would refuse to start after a preloaded library.
   append_to(environment, "ASAN_OPTIONS", "verify_asan_link_order=0");
   set_variable(environment, "OMPI_COMM_WORLD_SIZE", std::to_string(job.ranks));
@@ -47,11 +57,11 @@ Applications::~Applications() {
 
 void Applications::start(const Job& job, const appsim::Segment& segment) {
   const Descriptor nothing(open("/dev/null", O_RDONLY | O_CLOEXEC));
-  std::string library = job.interface_library;
-  // LD_PRELOAD has no way to quote these.
-  if (library.find_first_of(" :") != std::string::npos) {
-    library_ = Descriptor(open(library.c_str(), O_RDONLY | O_CLOEXEC));
-    library = fmt::format("/proc/{}/fd/{}", getpid(), library_.number());
+  std::filesystem::path library = job.interface_library;
+  // LD_PRELOAD and LD_LIBRARY_PATH have no way to quote these.
+  if (library.string().find_first_of(" :;") != std::string::npos) {
+    library_ = Descriptor(open(library.parent_path().c_str(), O_RDONLY | O_CLOEXEC));
+    library = fmt::format("/proc/{}/fd/{}/{}", getpid(), library_.number(), library.filename().string());
   }
   Command command = command_for(job, library);
   for (std::uint32_t process = 0; process < segment.processes(); ++process) {

@@ -1,0 +1,28 @@
+target_sources(interface PRIVATE bridge.cpp predefined.cpp)
+
+# The stand-in for Open MPI's libmpi_mpifh.so.40 has over 5,000 symbols, so it is a library of its own that
+# only Fortran programs load. It is alone in its folder, which goes on their library path.
+find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
+set(api ${PROJECT_SOURCE_DIR}/interface/api)
+file(GLOB generator CONFIGURE_DEPENDS ${api}/*.py)
+set(bodies attributes.cpp callbacks.cpp irregular.cpp)
+list(TRANSFORM bodies PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+
+add_custom_command(OUTPUT generated.stamp BYPRODUCTS bodies.hpp bindings.cpp
+  COMMAND Python3::Interpreter -B ${api}/generate_fortran.py bindings ${CMAKE_CURRENT_BINARY_DIR} ${bodies}
+  COMMAND ${CMAKE_COMMAND} -E touch generated.stamp
+  DEPENDS ${api}/functions.txt ${generator} ${bodies}
+  COMMENT "Generating the Fortran bindings" VERBATIM)
+add_custom_target(fortran_api DEPENDS generated.stamp)
+
+add_library(fortran_bindings SHARED arguments.cpp terminal.cpp ${bodies} ${CMAKE_CURRENT_BINARY_DIR}/bindings.cpp)
+add_dependencies(fortran_bindings fortran_api)
+set_target_properties(fortran_bindings PROPERTIES
+  OUTPUT_NAME mpi_mpifh SOVERSION 40 LIBRARY_OUTPUT_DIRECTORY ${LAPSE_LIB_DIR}/fortran SKIP_BUILD_RPATH ON
+  CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON LINK_DEPENDS_NO_SHARED ON)
+target_include_directories(fortran_bindings SYSTEM PRIVATE ${MPI_C_INCLUDE_DIRS})
+target_include_directories(fortran_bindings PRIVATE ${PROJECT_BINARY_DIR})
+target_compile_definitions(fortran_bindings PRIVATE
+  OMPI_SKIP_MPICXX OMPI_OMIT_MPI1_COMPAT_DECLS=0 OMPI_WANT_MPI_INTERFACE_WARNING=0)
+target_link_libraries(fortran_bindings PRIVATE interface)
+target_link_options(fortran_bindings PRIVATE LINKER:--version-script=${api}/exports.map LINKER:--no-undefined)
