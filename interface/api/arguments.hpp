@@ -51,6 +51,8 @@ inline const void* not_in_place(const void* buffer, const char* name) {
   return buffer;
 }
 
+Window& checked_window(MPI_Win handle);
+
 template <class T>
 T* checked_pointer(T* pointer, const char* name, int code = MPI_ERR_ARG) {
   if (!pointer) refuse(code, name, " is a null pointer");

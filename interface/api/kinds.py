@@ -50,7 +50,7 @@ KINDS = {
     "info": Kind("MPI_Info"),  # MPI_INFO_NULL is mostly allowed
     "request": Kind("MPI_Request", null_error="MPI_ERR_REQUEST"),
     "message": Kind("MPI_Message"),
-    "win": Kind("MPI_Win"),
+    "win": Kind("MPI_Win", "checked_window({})", "Window&"),
     "file": Kind("MPI_File"),
     "t_enum": Kind("MPI_T_enum"),
     "t_cvar_handle": Kind("MPI_T_cvar_handle"),

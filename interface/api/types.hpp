@@ -13,6 +13,7 @@ class Datatype;
 class Errhandler;
 class Group;
 class Op;
+class Window;
 
 using RankRange = int[3];  // first, last, stride
 

@@ -6,6 +6,7 @@
 #include "interface/api/bodies.hpp"
 #include "interface/datatypes/predefined.hpp"
 #include "interface/mpi/extras.hpp"
+#include "interface/one_sided/window.hpp"
 
 // A callback may call MPI, and so change any of the tables: no reference into them is held across one.
 namespace lapse::interface {
@@ -15,6 +16,8 @@ constexpr int first_keyval = MPI_WIN_MODEL + 1;
 
 template <class Object>
 constexpr Bearer bearer_of = std::same_as<Object, Communicator> ? Bearer::communicator : Bearer::datatype;
+template <>
+constexpr Bearer bearer_of<Window> = Bearer::window;
 
 Keyval& keyval_of(Bearer bearer, int number) {
   std::vector<Keyval>& keyvals = extras().keyvals;
@@ -109,6 +112,23 @@ int* world_attribute(int number) {
   }
 }
 
+std::optional<void*> window_attribute(Window& window, int number) {
+  switch (number) {
+    case MPI_WIN_BASE:
+      return window.memory.own().base;
+    case MPI_WIN_SIZE:
+      return &window.memory.own().size;
+    case MPI_WIN_DISP_UNIT:
+      return &window.memory.own().unit;
+    case MPI_WIN_CREATE_FLAVOR:
+      return &window.memory.flavor();
+    case MPI_WIN_MODEL:
+      return &window.model;
+    default:
+      return std::nullopt;
+  }
+}
+
 int read_name(const Handle& object, std::string_view otherwise, char* name) {
   const Notes* notes = find_notes(object);
   return copy_string(notes && notes->name ? *notes->name : otherwise, name, MPI_MAX_OBJECT_NAME);
@@ -154,6 +174,7 @@ template void copy_attributes(Communicator&, Communicator&);
 template void copy_attributes(const Datatype&, const Datatype&);
 template void forget_notes(Communicator&);
 template void forget_notes(const Datatype&);
+template void forget_notes(Window&);
 
 void mpi::comm_create_keyval(MPI_Comm_copy_attr_function* copy, MPI_Comm_delete_attr_function* erase,
                              int& keyval, void* extra_state) {
@@ -188,6 +209,24 @@ void mpi::type_get_attr(const Datatype& type, int keyval, void*& value, int& fla
 
 void mpi::type_delete_attr(const Datatype& type, int keyval) { erase_existing(type, keyval); }
 
+void mpi::win_create_keyval(MPI_Win_copy_attr_function* copy, MPI_Win_delete_attr_function* erase,
+                            int& keyval, void* extra_state) {
+  keyval = create(Bearer::window, copy, erase, extra_state);
+}
+
+void mpi::win_free_keyval(int& keyval) { free_keyval(Bearer::window, keyval); }
+
+void mpi::win_set_attr(Window& win, int keyval, void* value) { set(win, keyval, value); }
+
+void mpi::win_get_attr(Window& win, int keyval, void*& value, int& flag) {
+  const std::optional<void*> predefined = window_attribute(win, keyval);
+  if (!predefined) return look_up(win, keyval, value, flag);
+  flag = 1;
+  value = *predefined;
+}
+
+void mpi::win_delete_attr(Window& win, int keyval) { erase_existing(win, keyval); }
+
 void mpi::keyval_create(MPI_Copy_function* copy, MPI_Delete_function* erase, int& keyval, void* extra_state) {
   comm_create_keyval(copy, erase, keyval, extra_state);
 }
@@ -208,6 +247,10 @@ void mpi::comm_get_name(Communicator& comm, char* name, int& length) {
   const char* predefined = comm.handle() == MPI_COMM_WORLD ? "MPI_COMM_WORLD" : "MPI_COMM_SELF";
   length = read_name(comm, comm.predefined() ? predefined : "", name);
 }
+
+void mpi::win_set_name(Window& win, std::string_view name) { extras().notes[&win].name = name; }
+
+void mpi::win_get_name(Window& win, char* name, int& length) { length = read_name(win, "", name); }
 
 void mpi::type_set_name(const Datatype& type, std::string_view name) { extras().notes[&type].name = name; }
 

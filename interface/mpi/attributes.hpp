@@ -1,4 +1,4 @@
-// What the program attaches to communicators and datatypes: attributes and names.
+// What the program attaches to communicators, datatypes and windows: attributes and names.
 #pragma once
 
 #include <climits>
@@ -12,7 +12,7 @@
 namespace lapse::interface {
 
 // The values are Open MPI's, whose C++ bindings pass them.
-enum class Bearer { communicator = 1, datatype = 2 };
+enum class Bearer { communicator = 1, datatype = 2, window = 3 };
 
 struct Keyval {
   // The callbacks of all bearers differ only in the type of the handle. As in Open MPI, `Copy` gets the

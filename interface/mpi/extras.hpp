@@ -27,6 +27,7 @@ struct Extras {
   Info environment;                     // MPI_INFO_ENV
   SendBuffer send_buffer;
   std::vector<Ref<const Datatype>> fortran_kinds;
+  std::unique_ptr<Listener> window_server;
 };
 
 }  // namespace lapse::interface

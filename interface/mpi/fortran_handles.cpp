@@ -66,6 +66,7 @@ int mpi::message_c2f(MPI_Message message) { return to_fortran(message, MPI_MESSA
 int mpi::op_c2f(MPI_Op op) { return to_fortran(op, MPI_OP_NULL); }
 int mpi::request_c2f(MPI_Request request) { return to_fortran(request, MPI_REQUEST_NULL); }
 int mpi::type_c2f(MPI_Datatype datatype) { return to_fortran(datatype, MPI_DATATYPE_NULL); }
+int mpi::win_c2f(MPI_Win win) { return to_fortran(win, MPI_WIN_NULL); }
 
 MPI_Comm mpi::comm_f2c(int comm) { return to_c(comm, MPI_COMM_NULL, MPI_COMM_WORLD, MPI_COMM_SELF); }
 MPI_Group mpi::group_f2c(int group) { return to_c(group, MPI_GROUP_NULL, MPI_GROUP_EMPTY); }
@@ -73,6 +74,7 @@ MPI_Info mpi::info_f2c(int info) { return to_c(info, MPI_INFO_NULL, MPI_INFO_ENV
 MPI_Message mpi::message_f2c(int message) { return to_c(message, MPI_MESSAGE_NULL, MPI_MESSAGE_NO_PROC); }
 MPI_Op mpi::op_f2c(int op) { return to_c(op, MPI_OP_NULL, Op::predefined_handle(op)); }
 MPI_Request mpi::request_f2c(int request) { return to_c(request, MPI_REQUEST_NULL); }
+MPI_Win mpi::win_f2c(int win) { return to_c(win, MPI_WIN_NULL); }
 
 MPI_Errhandler mpi::errhandler_f2c(int errhandler) {
   return to_c(errhandler, MPI_ERRHANDLER_NULL, Errhandler::predefined_handle(errhandler));

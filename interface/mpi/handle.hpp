@@ -82,6 +82,7 @@ struct ompi_info_t : lapse::interface::Handle {};
 struct ompi_message_t : lapse::interface::Handle {};
 struct ompi_op_t : lapse::interface::Handle {};
 struct ompi_request_t : lapse::interface::Handle {};
+struct ompi_win_t : lapse::interface::Handle {};
 
 // Open MPI's C++ bindings write these two functions themselves, so they lie where Open MPI has them.
 struct ompi_errhandler_t : lapse::interface::Handle {
@@ -99,3 +100,4 @@ struct ompi_predefined_info_t : lapse::interface::Padded<ompi_info_t, 256> {};
 struct ompi_predefined_message_t : lapse::interface::Padded<ompi_message_t, 256> {};
 struct ompi_predefined_op_t : lapse::interface::Padded<ompi_op_t, 2048> {};
 struct ompi_predefined_request_t : lapse::interface::Padded<ompi_request_t, 256> {};
+struct ompi_predefined_win_t : lapse::interface::Padded<ompi_win_t, 512> {};
