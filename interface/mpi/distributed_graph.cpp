@@ -73,7 +73,7 @@ void mpi::dist_graph_create_adjacent(Communicator& comm, int indegree, const int
   Topology topology{.sources = checked_ranks(comm, sources, indegree, "sources"),
                     .destinations = checked_ranks(comm, destinations, outdegree, "destinations")};
   topology.shape =
-      DistributedGraph{sourceweights != MPI_UNWEIGHTED && destweights != MPI_UNWEIGHTED,
+      DistributedGraph{sourceweights != MPI_UNWEIGHTED || destweights != MPI_UNWEIGHTED,
                        checked_weights(sourceweights, indegree), checked_weights(destweights, outdegree)};
   newcomm = give_with_topology(comm.derive(&comm.group()), std::move(topology));
 }

@@ -41,7 +41,8 @@ static void add_pairs(void* left, void* right, int* count, MPI_Datatype* type) {
   for (int i = 0; i < *count * bytes / (int)sizeof(int); ++i) ((int*)right)[i] += ((int*)left)[i];
 }
 
-static void free_early(void) {
+/* Open MPI crashes if the communicator goes too. */
+static void free_early(int communicator_too) {
   int in[] = {rank, 1, 2, -rank}, sums[4] = {0}, all[32] = {0}, counts[16], places[16];
   MPI_Comm comm;
   MPI_Datatype pair;
@@ -55,15 +56,16 @@ static void free_early(void) {
     counts[other] = 1;
     places[other] = size - 1 - other;
   }
-  MPI_Iallreduce(in, sums, 2, pair, op, WORLD, &requests[0]);
-  MPI_Iallgatherv(in, 1, pair, all, counts, places, pair, WORLD, &requests[1]);
+  MPI_Iallreduce(in, sums, 2, pair, op, comm, &requests[0]);
+  MPI_Iallgatherv(in, 1, pair, all, counts, places, pair, comm, &requests[1]);
+  if (communicator_too) MPI_Comm_free(&comm);
   MPI_Op_free(&op);
   MPI_Type_free(&pair);
   MPI_Type_vector(3, 1, 2, MPI_CHAR, &pair); /* likely to take the freed memory */
   MPI_Waitall(2, requests, MPI_STATUSES_IGNORE);
   SAY("freed: %d %d %x", sums[0], sums[3], hash_of(all, sizeof all));
   MPI_Type_free(&pair);
-  MPI_Comm_free(&comm);
+  if (!communicator_too) MPI_Comm_free(&comm);
 }
 
 /* A rank that waits for a message must keep its collective going, or the sender never gets to send. */
@@ -136,10 +138,10 @@ static void duplicates(void) {
   for (int i = 0; i < 5; ++i) MPI_Comm_free(&made[i]);
 }
 
-int main(void) {
+int main(int argc, char** argv) {
   begin();
   for (int round = 0; round < 3; ++round) crowd(round);
-  free_early();
+  free_early(argc > 1 && strcmp(argv[1], "free") == 0);
   progress_inside_receive();
   consensus();
   restart();
