@@ -1,4 +1,5 @@
 lapse_core_library(appsim
-  SOURCES appointments.cpp matcher.cpp messaging.cpp placement.cpp segment.cpp simulator.cpp timekeeper.cpp
+  SOURCES appointments.cpp file_server.cpp
+          matcher.cpp messaging.cpp placement.cpp segment.cpp simulator.cpp timekeeper.cpp
   USES netsim whoa
   LINKS Boost::headers)

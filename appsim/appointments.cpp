@@ -61,9 +61,10 @@ void Appointments::survey(RankState& rank) {
   int depth = 0;
   rank.timeline.scan([&](const shared::Event& event) {
     delay = event.kind == Kind::finish ? whoa::never : delay + Time{event.computation};
-    if (event.kind == Kind::send) {
-      delay += library_.send_overhead.of(static_cast<Bytes>(event.amount));
-      const whoa::Host host = placement_.host_of(event.peer);
+    if (event.kind == Kind::send) delay += library_.send_overhead.of(static_cast<Bytes>(event.amount));
+    if (event.kind == Kind::send || event.kind == Kind::file) {
+      const whoa::Host host =
+          placement_.host_of(event.kind == Kind::send ? event.peer : FileServer::neighbour);
       if (host != kernel_.here() && std::ranges::find(hosts, host) == hosts.end()) {
         hosts.push_back(host);
         auto& delays = foreseen_[index(host)];

@@ -53,6 +53,8 @@ Messaging::Messaging(const Target& target, const Placement& placement, whoa::Ker
       kernel_(kernel),
       roster_(roster),
       network_(netsim::build(target.network, placement.partition(), kernel, *this)),
+      file_server_(target.file_system, placement, kernel,
+                   std::bind_front(&Messaging::answer_file_request, this)),
       handshakes_(kernel.hosts()) {}
 
 void Messaging::send(RankState& rank, const shared::Event& event) {
@@ -78,6 +80,23 @@ void Messaging::post(RankState& rank, const shared::Event& event) {
   receive.deferred = event.deferred;
   receive.turn = rank.receives++;
   if (Envelope* message = rank.matcher.post(receive)) match(rank, receive, *message);
+}
+
+// To the other hosts this is a handshake like any other, but the server answers it, not a rank.
+void Messaging::request_of_file_system(RankState& rank, const shared::Event& event) {
+  Operation& operation = open(rank, event);
+  if (file_server_.ignores(static_cast<shared::FileAction>(event.tag)))
+    return make_ready(rank, operation, rank.clock);
+  Cargo cargo{.send = &operation, .to = event.peer, .context = event.context, .tag = event.tag};
+  cargo.bytes = static_cast<Bytes>(event.amount);
+  count_handshake(FileServer::neighbour, +1);
+  // Not numbered among the sends, which the rank counts too.
+  network_->send(rank.clock, {.from = placement_.node_of(rank.rank),
+                              .to = placement_.node_of(FileServer::neighbour),
+                              .sequence = rank.receives++,
+                              .source = static_cast<std::uint32_t>(rank.rank),
+                              .phase = static_cast<std::uint8_t>(Phase::file_request),
+                              .cargo = netsim::Message::Cargo(cargo)});
 }
 
 // A receive may hold a message that is still in its future. That one goes to the next receive in line.
@@ -137,6 +156,11 @@ void Messaging::reply(RankState& rank, Time reached) {
 
 void Messaging::arrives(Time time, const netsim::Message& message) {
   const auto cargo = message.cargo.as<Cargo>();
+  if (static_cast<Phase>(message.phase) == Phase::file_request) {
+    return file_server_.arrives(
+        time, {static_cast<shared::FileAction>(cargo.tag), static_cast<std::int64_t>(cargo.bytes), cargo.to,
+               cargo.context, static_cast<Rank>(message.source), message.sequence, cargo.send});
+  }
   RankState& rank = roster_.find(cargo.to);
   roster_.stir(rank);
   switch (static_cast<Phase>(message.phase)) {
@@ -160,6 +184,16 @@ void Messaging::arrives(Time time, const netsim::Message& message) {
       return make_ready(rank, *cargo.receive, time);
     case Phase::acknowledgement:
       count_handshake(cargo.send->peer, -1);
+      return make_ready(rank, *cargo.send, time);
+    case Phase::file_request:
+      return;
+    case Phase::file_reply:
+      count_handshake(FileServer::neighbour, -1);
+      if (static_cast<shared::FileAction>(cargo.tag) == shared::FileAction::advance) {
+        rank.news.push_back({.kind = Fact::Kind::pointer,
+                             .subject = cargo.send->slot,
+                             .value = static_cast<std::int64_t>(cargo.bytes)});
+      }
       return make_ready(rank, *cargo.send, time);
   }
 }
@@ -241,6 +275,18 @@ void Messaging::send_reply(RankState& rank, const Reply& reply, Time time) {
                         .report_departure = data,
                         .cargo = netsim::Message::Cargo(cargo)});
   if (data) count_handshake(reply.to, -1);
+}
+
+void Messaging::answer_file_request(Time time, const FileRequest& request, std::int64_t value) {
+  Cargo cargo{
+      .send = request.operation, .to = request.client, .tag = static_cast<std::int32_t>(request.action)};
+  cargo.bytes = static_cast<Bytes>(value);
+  network_->send(time, {.from = placement_.node_of(FileServer::neighbour),
+                        .to = placement_.node_of(request.client),
+                        .sequence = request.sequence,
+                        .source = static_cast<std::uint32_t>(request.client),
+                        .phase = static_cast<std::uint8_t>(Phase::file_reply),
+                        .cargo = netsim::Message::Cargo(cargo)});
 }
 
 void Messaging::count_handshake(Rank peer, int change) {

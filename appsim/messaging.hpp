@@ -4,6 +4,7 @@
 
 #include <memory>
 
+#include "appsim/file_server.hpp"
 #include "appsim/placement.hpp"
 #include "appsim/roster.hpp"
 #include "whoa/kernel.hpp"
@@ -21,6 +22,7 @@ class Messaging final : public netsim::Listener {
   // These happen at the rank's clock.
   void send(RankState& rank, const shared::Event& event);
   void post(RankState& rank, const shared::Event& event);
+  void request_of_file_system(RankState& rank, const shared::Event& event);
   void cancel(RankState& rank, std::uint32_t slot);
   void abandon(RankState& rank, std::uint32_t slot);
   void retire(RankState& rank, Operation& operation);
@@ -39,6 +41,7 @@ class Messaging final : public netsim::Listener {
   void offer(RankState& rank, Envelope& message);
   void make_ready(RankState& rank, Operation& operation, Time time);
   void send_reply(RankState& rank, const Reply& reply, Time time);
+  void answer_file_request(Time time, const FileRequest& request, std::int64_t value);
   void count_handshake(Rank peer, int change);
 
   const Library& library_;
@@ -46,6 +49,7 @@ class Messaging final : public netsim::Listener {
   whoa::Kernel& kernel_;
   Roster& roster_;
   std::unique_ptr<netsim::Network> network_;
+  FileServer file_server_;
   Pool<Operation> operations_;
   Pool<Envelope> envelopes_;
   std::vector<std::int64_t> handshakes_;  // by host

@@ -11,7 +11,14 @@ namespace lapse::appsim {
 
 // What travels with a message through the network.
 struct Cargo {
-  enum class Phase : std::uint8_t { envelope, clear_to_send, data, acknowledgement };
+  enum class Phase : std::uint8_t {
+    envelope,
+    clear_to_send,
+    data,
+    acknowledgement,
+    file_request,
+    file_reply
+  };
 
   // Each is meaningful on its own rank's host only, and comes back there before it is freed.
   Operation* send = nullptr;

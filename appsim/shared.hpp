@@ -37,12 +37,22 @@ constexpr std::size_t index(Rank rank) { return static_cast<std::size_t>(rank); 
 // A communicator has two contexts, and its collectives use the odd one.
 constexpr bool is_collective(std::uint32_t context) { return context % 2 == 1; }
 
+// What a rank can ask of the file system. The last three concern one open file.
+enum class FileAction : std::int32_t {
+  open,     // or delete
+  access,   // read or write so many bytes, which may be none
+  advance,  // add to the shared file pointer, and tell where it was
+  lock,
+  unlock,
+};
+
 // What a rank reports. A slot is the rank's number for a transfer that is under way.
 struct Event {
   enum class Kind : std::uint8_t {
     start,          // MPI_Init; answered when every rank has got there
     send,           // `amount` bytes to `peer`; has a slot unless eager
     receive,        // from `peer`
+    file,           // the FileAction `tag`, by `amount`, on the file that `peer` and `context` name
     await,          // adds a slot to the next `wait`
     wait,           // for this slot and those awaited, which are all free afterwards
     poll,           // `amount` failed tests, each after the same computation
@@ -81,6 +91,7 @@ struct Fact {
   enum class Kind : std::uint32_t {
     ready,      // the transfer in slot `subject` can complete from time `value`
     matched,    // the deferred receive in slot `subject` takes the next message with this source and tag
+    pointer,    // the request in slot `subject` found a shared file pointer at `value`
     cancelled,  // the receive in slot `subject` is cancelled
     arrived,    // message number `value` of `source`, in context `subject`, is here and unexpected
     computing,  // the computation that a message may interrupt ends at time `value`

@@ -74,11 +74,19 @@ struct Nodes {
   Noise noise;
 };
 
+struct FileSystem {
+  Time latency;
+  Time open_time;       // for which an open or a delete keeps all others waiting
+  Bandwidth bandwidth;  // that all ranks share
+  Bandwidth node_bandwidth;
+};
+
 struct Target {
   std::string name;
   Nodes node;
   Library library;
   netsim::Description network;
+  FileSystem file_system;
 };
 
 }  // namespace lapse::appsim

@@ -103,6 +103,9 @@ void Timekeeper::time_event(RankState& rank, const shared::Event& event) {
     case Kind::receive:
       messaging_.post(rank, event);
       return spend_in_mpi(rank, {});
+    case Kind::file:
+      messaging_.request_of_file_system(rank, event);
+      return spend_in_mpi(rank, {});
     case Kind::await:
       return await(rank, event.slot);
     case Kind::wait:

@@ -82,6 +82,14 @@ void Datatype::scatter(std::span<const std::byte> packed, void* buffer, std::siz
   walk(*this, 0, static_cast<MPI_Aint>(count), copy);
 }
 
+void Datatype::for_each_stretch(const std::function<void(MPI_Aint, MPI_Aint)>& visit) const {
+  auto show = [&](MPI_Aint offset, std::size_t bytes) {
+    visit(offset, static_cast<MPI_Aint>(bytes));
+    return true;
+  };
+  walk(*this, 0, 1, show);
+}
+
 std::optional<std::size_t> Datatype::elements_in(std::size_t bytes) const {
   return convert(layout_, bytes, &Layout::size, &Layout::elements);
 }

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <functional>
 #include <optional>
 #include <span>
 
@@ -78,6 +79,9 @@ class Datatype : public ompi_datatype_t {
     if (!contiguous(count)) return scatter(packed.first(bytes), buffer, count);
     if (bytes > 0) std::memcpy(displaced(buffer, layout_.true_lower), packed.data(), bytes);
   }
+
+  // Shows `visit` the displacement and length of each stretch of one item, in packing order.
+  void for_each_stretch(const std::function<void(MPI_Aint, MPI_Aint)>& visit) const;
 
   // The basic elements in so many packed bytes, unless those end inside one.
   std::optional<std::size_t> elements_in(std::size_t bytes) const;

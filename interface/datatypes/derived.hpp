@@ -42,4 +42,7 @@ class Derived : public Datatype {
   bool has_bounds_ = false;
 };
 
+// A handle for the program to free, which then takes no attributes from the original.
+MPI_Datatype equivalent_of(const Ref<const Datatype>& type);
+
 }  // namespace lapse::interface

@@ -14,14 +14,6 @@ const std::shared_ptr<const Recipe>& recipe_of(const Datatype& type) {
   return static_cast<const Derived&>(type).recipe;
 }
 
-// The program will free it, which must not take the attributes from the original.
-MPI_Datatype equivalent_of(const Ref<const Datatype>& type) {
-  if (predefined_equivalent(*type)) return type->handle();
-  Ref<Derived> copy = Derived::copy_of(*type);
-  copy->recipe = recipe_of(*type);
-  return give_to_program(std::move(copy));
-}
-
 MPI_Datatype with_size(int size, std::initializer_list<MPI_Datatype> types) {
   for (MPI_Datatype type : types) {
     if (std::cmp_equal(Datatype::of(type).size(), size)) return type;
@@ -30,6 +22,13 @@ MPI_Datatype with_size(int size, std::initializer_list<MPI_Datatype> types) {
 }
 
 }  // namespace
+
+MPI_Datatype equivalent_of(const Ref<const Datatype>& type) {
+  if (predefined_equivalent(*type)) return type->handle();
+  Ref<Derived> copy = Derived::copy_of(*type);
+  copy->recipe = recipe_of(*type);
+  return give_to_program(std::move(copy));
+}
 
 void mpi::type_size(const Datatype& type, int& size) {
   size = type.size() > INT_MAX ? MPI_UNDEFINED : static_cast<int>(type.size());

@@ -72,6 +72,21 @@ void Endpoint::receive(Transfer& transfer, const Address& from) {
   reporter_.forget_horizon();
 }
 
+void Endpoint::request_of_file_system(Transfer& transfer, shared::FileAction action, const Address& file,
+                                      std::int64_t amount) {
+  occupy_slot(transfer);
+  transfer.state_ = Transfer::State::sending;
+  transfer.receipt_ = {};
+  // For these the rank must really wait. Through the others it runs ahead.
+  transfer.synchronous_ = action == shared::FileAction::advance || action == shared::FileAction::lock;
+  reporter_.report_costly({.kind = Kind::file,
+                           .amount = amount,
+                           .slot = transfer.slot_,
+                           .context = file.context,
+                           .peer = file.peer,
+                           .tag = static_cast<std::int32_t>(action)});
+}
+
 void Endpoint::wait_all(Transfers transfers) {
   if (background_ && needs_background(transfers)) return wait_all_serving(transfers);
   wait_plainly(transfers);

@@ -30,6 +30,9 @@ class Endpoint {
   // `name` is what the receiver's receipt will give as the source.
   void send(Transfer& transfer, const Draft& draft, const Address& to, int name, SendMode mode);
   void receive(Transfer& transfer, const Address& from);
+  // Completes like a send. After `advance`, the receipt's bytes say where the shared file pointer was.
+  void request_of_file_system(Transfer& transfer, shared::FileAction action, const Address& file,
+                              std::int64_t amount);
 
   // In all of these a transfer that is not active counts as complete, and null entries are skipped.
   // The "any" and "some" forms need one entry that is not null, and return places in the span.

@@ -180,6 +180,8 @@ void Endpoint::learn(const shared::Fact& fact) {
   Transfer& transfer = *slots_[fact.subject];
   if (fact.kind == ready) {
     set_ready(transfer, fact.value);
+  } else if (fact.kind == pointer) {
+    transfer.receipt_.bytes = static_cast<std::size_t>(fact.value);
   } else if (fact.kind == cancelled) {
     settle_abandoned(mailbox_.withdraw(transfer, slots_));
     vacate_slot(transfer);

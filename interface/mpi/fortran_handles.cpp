@@ -5,6 +5,7 @@
 #include "interface/api/arguments.hpp"
 #include "interface/api/bodies.hpp"
 #include "interface/datatypes/predefined.hpp"
+#include "interface/io/file.hpp"
 #include "interface/mpi/extras.hpp"
 
 extern "C" {
@@ -60,6 +61,7 @@ void forget_number(const Handle& handle) { extras().fortran_numbers.release(hand
 
 int mpi::comm_c2f(MPI_Comm comm) { return to_fortran(comm, MPI_COMM_NULL); }
 int mpi::errhandler_c2f(MPI_Errhandler errhandler) { return to_fortran(errhandler, MPI_ERRHANDLER_NULL); }
+int mpi::file_c2f(MPI_File file) { return to_fortran(file, MPI_FILE_NULL); }
 int mpi::group_c2f(MPI_Group group) { return to_fortran(group, MPI_GROUP_NULL); }
 int mpi::info_c2f(MPI_Info info) { return to_fortran(info, MPI_INFO_NULL); }
 int mpi::message_c2f(MPI_Message message) { return to_fortran(message, MPI_MESSAGE_NULL); }
@@ -69,6 +71,7 @@ int mpi::type_c2f(MPI_Datatype datatype) { return to_fortran(datatype, MPI_DATAT
 int mpi::win_c2f(MPI_Win win) { return to_fortran(win, MPI_WIN_NULL); }
 
 MPI_Comm mpi::comm_f2c(int comm) { return to_c(comm, MPI_COMM_NULL, MPI_COMM_WORLD, MPI_COMM_SELF); }
+MPI_File mpi::file_f2c(int file) { return to_c(file, MPI_FILE_NULL); }
 MPI_Group mpi::group_f2c(int group) { return to_c(group, MPI_GROUP_NULL, MPI_GROUP_EMPTY); }
 MPI_Info mpi::info_f2c(int info) { return to_c(info, MPI_INFO_NULL, MPI_INFO_ENV); }
 MPI_Message mpi::message_f2c(int message) { return to_c(message, MPI_MESSAGE_NULL, MPI_MESSAGE_NO_PROC); }

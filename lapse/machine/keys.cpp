@@ -188,6 +188,16 @@ void add_topology_keys(Table& t, netsim::TopologyDescription& topology) {
   t.only_if(key::kind, {"custom"});
 }
 
+void add_file_system_keys(Table& t, appsim::FileSystem& files) {
+  t.add("file_system.latency", f::time(), files.latency, "Charged once to every request of MPI-IO.");
+  t.add("file_system.open_time", f::time(), files.open_time,
+        "The time to open or delete a file, which is done for one at a time.");
+  t.add("file_system.bandwidth", f::bandwidth(), files.bandwidth,
+        "Bandwidth of reads and writes that all ranks share.");
+  t.add("file_system.node_bandwidth", f::bandwidth(), files.node_bandwidth,
+        "Bandwidth of reads and writes that a node's ranks share.");
+}
+
 }  // namespace
 
 std::vector<Key> keys_of(appsim::Target& target) {
@@ -202,6 +212,7 @@ std::vector<Key> keys_of(appsim::Target& target) {
   add_collective_keys(t, target.library);
   add_network_keys(t, target.network);
   add_topology_keys(t, target.network.topology);
+  add_file_system_keys(t, target.file_system);
   return std::move(t.keys);
 }
 
