@@ -114,6 +114,9 @@ def _definition(function: Function, has_body: bool) -> str:
     first, *others = _symbols(function.name)
     if has_c_ptr_form(function):
         others += _symbols(function.name + "_cptr")
+    # With `ierror` optional, mpi_f08's procedures take the same arguments. Only this one means more there.
+    if function.name != "MPI_Buffer_detach":
+        others += [f"{prefix}{function.name.lower()}_f08_" for prefix in ("", "p")]
     result = _C_TYPES[function.result] if function.result else "void"
     listed = ", ".join(" ".join(pair) for pair in _signature(function, has_ierror(function)))
     entry = f'const Call call("{function.name}", {str(function.anytime).lower()}, CALL_SITE);'

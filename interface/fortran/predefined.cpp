@@ -2,15 +2,15 @@
 #include "interface/mpi/handle.hpp"
 
 // mpi.h has macros for the names in capitals, so the symbols are given as strings.
-#define LAPSE_SPELLING(target, identifier, symbol) \
-  LAPSE_EXPORT decltype(target) identifier asm(symbol) __attribute__((alias(#target)));
+#define LAPSE_SPELLING(target, id, symbol) \
+  LAPSE_EXPORT decltype(target) lapse_##id asm(symbol) __attribute__((alias(#target)));
 
-#define LAPSE_SPELLINGS(target, lower, upper)                     \
-  LAPSE_SPELLING(target, lapse_##lower##_upper, "MPI_" #upper)    \
-  LAPSE_SPELLING(target, lapse_##lower##_bare, "mpi_" #lower)     \
-  LAPSE_SPELLING(target, lapse_##lower##_one, "mpi_" #lower "_")  \
-  LAPSE_SPELLING(target, lapse_##lower##_two, "mpi_" #lower "__") \
-  LAPSE_SPELLING(target, lapse_##lower##_inner, "ompi_" #lower "_f")
+#define LAPSE_SPELLINGS(target, lower, upper)             \
+  LAPSE_SPELLING(target, lower##_upper, "MPI_" #upper)    \
+  LAPSE_SPELLING(target, lower##_bare, "mpi_" #lower)     \
+  LAPSE_SPELLING(target, lower##_one, "mpi_" #lower "_")  \
+  LAPSE_SPELLING(target, lower##_two, "mpi_" #lower "__") \
+  LAPSE_SPELLING(target, lower##_inner, "ompi_" #lower "_f")
 
 #define LAPSE_CALLBACKS(lower, upper, duplicate)                          \
   LAPSE_SPELLINGS(copy_nothing, lower##null_copy_fn, upper##NULL_COPY_FN) \
@@ -19,33 +19,32 @@
 
 extern "C" {
 
-static void copy_nothing(void* /*object*/, void* /*keyval*/, void* /*extra_state*/, void* /*in*/,
-                         void* /*out*/, int& flag, int& ierror) {
+void copy_nothing(void* /*object*/, void* /*keyval*/, void* /*extra_state*/, void* /*in*/, void* /*out*/,
+                  int& flag, int& ierror) {
   flag = 0;
   ierror = MPI_SUCCESS;
 }
 
-static void copy_int(void* /*object*/, void* /*keyval*/, void* /*extra_state*/, const int& in, int& out,
-                     int& flag, int& ierror) {
+void copy_int(void* /*object*/, void* /*keyval*/, void* /*extra_state*/, const int& in, int& out, int& flag,
+              int& ierror) {
   out = in;
   flag = 1;
   ierror = MPI_SUCCESS;
 }
 
-static void copy_aint(void* /*object*/, void* /*keyval*/, void* /*extra_state*/, const MPI_Aint& in,
-                      MPI_Aint& out, int& flag, int& ierror) {
+void copy_aint(void* /*object*/, void* /*keyval*/, void* /*extra_state*/, const MPI_Aint& in, MPI_Aint& out,
+               int& flag, int& ierror) {
   out = in;
   flag = 1;
   ierror = MPI_SUCCESS;
 }
 
-static void delete_nothing(void* /*object*/, void* /*keyval*/, void* /*value*/, void* /*extra_state*/,
-                           int& ierror) {
+void delete_nothing(void* /*object*/, void* /*keyval*/, void* /*value*/, void* /*extra_state*/, int& ierror) {
   ierror = MPI_SUCCESS;
 }
 
 // Only its address matters: it stands for C's null pointer.
-static void convert_nothing() {}
+void convert_nothing() {}
 }
 
 LAPSE_CALLBACKS(, , copy_int)

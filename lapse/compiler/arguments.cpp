@@ -106,6 +106,11 @@ bool Arguments::has_inputs() const {
   });
 }
 
+bool Arguments::has_fortran_sources() const {
+  return std::ranges::any_of(
+      list, [](const Argument& argument) { return argument.is_input() && argument.is_fortran(); });
+}
+
 bool Arguments::stops_before_linking() const {
   constexpr std::string_view stops = "-c -S -E -M -MM -fsyntax-only --compile --assemble --preprocess";
   bool headers = false;

@@ -38,6 +38,7 @@ struct Arguments {
 
   // Without inputs the compiler only answers a question, such as --version.
   bool has_inputs() const;
+  bool has_fortran_sources() const;
   bool stops_before_linking() const;
 };
 

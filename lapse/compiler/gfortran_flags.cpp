@@ -76,6 +76,8 @@ void adapt_gfortran_flags(Arguments& arguments) {
   const llvm::Regex refused = whole(without_counterpart);
   std::vector<Argument> adapted;
   for (const Argument& argument : arguments.list) {
+    // It would draw a warning when there is only linking to do.
+    if (argument.word.starts_with("-J") && !arguments.has_fortran_sources()) continue;
     if (refused.match(argument.word)) {
       throw std::runtime_error(argument.word +
                                " changes what the program means, and flang has nothing like it: leave it out "

@@ -66,10 +66,7 @@ bool may_have_volatile_variables(const Argument& argument) {
 }
 
 Words flang_defaults(const Arguments& arguments) {
-  const auto is_source = [](const Argument& argument) {
-    return argument.is_input() && argument.is_fortran();
-  };
-  if (std::ranges::none_of(arguments.list, is_source)) return {};
+  if (!arguments.has_fortran_sources()) return {};
   // Makefiles may name the folder of Open MPI's own modules, which flang cannot read, so ours comes first.
   const std::string modules = "-I" + beside_command(LAPSE_FLANG_FOLDER);
   Words flags = {modules, gcc_fuses(arguments) ? "-ffp-contract=fast" : "-ffp-contract=off"};

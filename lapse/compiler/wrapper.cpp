@@ -75,6 +75,12 @@ Words counted_link_flags(const Language& language) {
   return flags;
 }
 
+// What a program imports decides whether it can be packed. So it gets our variant of the runtime's part that
+// reads the environment (see flang/defaults.c), and none of the runtime's functions that it does not call.
+Words flang_runtime_flags() {
+  return {"-Wl,--undefined=_ZN7Fortran7runtime20executionEnvironmentE", "-Wl,--gc-sections"};
+}
+
 // LLVM's plugin for the system's linker cannot load a pass, so code that it generated would go uncounted.
 bool asks_for_lto(const Argument& argument) {
   return argument.word == "-flto" || argument.word.starts_with("-flto=") ||
@@ -97,9 +103,11 @@ Words full_command(const Language& language, Arguments arguments, bool assume_in
   append(command, compile_flags(language));
   if (arguments.stops_before_linking() || arguments.has("-r")) return command;
   if (!language.is_fortran() && links_flang_objects(arguments)) {
+    append(command, flang_runtime_flags());
     append(command, counted_link_flags(fortran_language()));
     append(command, {"-L" LAPSE_LLVM_LIBDIR, "-lFortranRuntime", "-lFortranDecimal", "-lm"});
   }
+  if (language.is_fortran()) append(command, flang_runtime_flags());
   append(command, counted_link_flags(language));
   return command;
 }

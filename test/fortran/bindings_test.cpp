@@ -22,7 +22,7 @@ std::string simulated(const std::string& name, int ranks, const std::string& arg
 }  // namespace
 
 TEST_CASE("mpif.h, use mpi and use mpi_f08 behave as in Open MPI, whichever compiler built the program") {
-  const std::string name = "parameters";
+  const std::string name = GENERATE("parameters", "objects");
   // All builds must print the same, so one native run for each compiler is enough.
   for (const std::string& compiler : compilers)
     compare_with_open_mpi(fmt::format("{}_{}_f08", compiler, name), 3);

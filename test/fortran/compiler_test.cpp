@@ -74,6 +74,16 @@ TEST_CASE("lapse-fc notes the flags that it leaves out, and refuses those that c
              Contains("-fpass-plugin=") && Contains("-lmpi_mpifh"));
 }
 
+TEST_CASE("-fconvert sets the order of bytes in files, unless the environment does") {
+  const Scratch scratch;
+  scratch.write("order.f90", "write (7) 1\nend\n");
+  scratch.output_of("lapse-fc -fconvert=big-endian order.f90");
+  const std::string show = " && od -An -j 4 -N 4 -t x1 fort.7";
+  CHECK_THAT(scratch.output_of("./a.out" + show), Equals(" 00 00 00 01\n"));
+  CHECK_THAT(scratch.output_of("rm fort.7 && FORT_CONVERT=LITTLE_ENDIAN ./a.out" + show),
+             Equals(" 01 00 00 00\n"));
+}
+
 TEST_CASE("local arrays may be larger than the stack, as with gfortran") {
   const Scratch scratch;
   scratch.write("large.f90", R"(

@@ -31,9 +31,19 @@ endfunction()
 flang_object(constants ${parts})
 flang_object(mpi constants.o)
 flang_object(mpi_f08 constants.o)
+# An object each, so that a program may define these names itself.
+flang_object(dtime)
 flang_object(secnds)
 
-add_library(flang_modules STATIC ${objects})
+# The linker finds this copy before the runtime's own. defaults.c says why.
+set(runtime ${LLVM_LIBRARY_DIR}/libFortranRuntime.a)
+add_custom_command(OUTPUT environment.cpp.o
+  COMMAND ${CMAKE_AR} x ${runtime} environment.cpp.o
+  COMMAND ${CMAKE_OBJCOPY} --redefine-sym setenv=lapse_flang_set_default
+          --redefine-sym getenv=lapse_flang_get_variable environment.cpp.o
+  DEPENDS ${runtime} VERBATIM)
+
+add_library(flang_modules STATIC ${objects} ${CMAKE_CURRENT_BINARY_DIR}/environment.cpp.o defaults.c)
 add_dependencies(flang_modules flang_interfaces)
 set_target_properties(flang_modules PROPERTIES
   OUTPUT_NAME lapse_flang LINKER_LANGUAGE C ARCHIVE_OUTPUT_DIRECTORY ${folder})

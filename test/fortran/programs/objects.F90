@@ -7,10 +7,11 @@ module callbacks
 contains
   subroutine on_window_error(win, code)
     HANDLE(MPI_Win) :: win
-    integer :: code, length
-    character(MPI_MAX_OBJECT_NAME) :: name
-    call MPI_Win_get_name(win, name, length, e)
-    call show('handler of ' // trim(name), [class_of(code)])
+    integer :: code
+    integer(aint) :: size
+    logical :: flag
+    call MPI_Win_get_attr(win, MPI_WIN_SIZE, size, flag, e)
+    call show('handler of a window', [class_of(code), int(size)])
   end subroutine
 
   subroutine on_file_error(file, code)
@@ -151,7 +152,6 @@ contains
     call show_wide('of a window', [values(1) - start, values(2:)])
     call show_flags('of a window', flags)
 
-    call MPI_Win_set_name(win, 'pane ', e)
     call MPI_Win_create_errhandler(on_window_error, handler, e)
     call MPI_Win_set_errhandler(win, handler, e)
     call MPI_Win_call_errhandler(win, MPI_ERR_OTHER, e)

@@ -16,10 +16,10 @@ program runtime
 contains
   ! The seconds that each clock gives to waiting for one message.
   subroutine clocks()
-    real :: secnds
+    real :: secnds, dtime
     integer(8) :: ticks(2), rate
     integer :: dates(8, 2), i
-    real :: cpu(2), used(2), parts(2), since
+    real :: cpu(2), used(2), parts(2), since, lap
     double precision :: wall(2)
 
     since = secnds(0.0)
@@ -29,6 +29,7 @@ contains
       call cpu_time(cpu(i))
       call date_and_time(values=dates(:, i))
       call etime(parts, used(i))
+      lap = dtime(parts)
       if (i == 1) call MPI_Bcast(e, 1, MPI_INTEGER, 0, MPI_COMM_WORLD, e)
     end do
     since = secnds(since)
@@ -38,6 +39,7 @@ contains
     print '(a, i0)', 'cpu_time ', nint(cpu(2) - cpu(1))
     print '(a, i0)', 'date_and_time ', nint(modulo(sum((dates(5:, 2) - dates(5:, 1)) * [3600d0, 60d0, 1d0, 1d-3]), 86400d0))
     print '(a, i0)', 'etime ', nint(used(2) - used(1))
+    print '(a, i0)', 'dtime ', nint(lap)
     print '(a, i0)', 'secnds ', nint(since)
   end subroutine
 
