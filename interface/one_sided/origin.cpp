@@ -135,7 +135,7 @@ void Origin::unlock_all() {
 
 void Origin::flush(std::optional<int> target, bool local) {
   if (window_.checks_epochs() && !(target ? has_lock_on(*target) : passive()))
-    refuse(MPI_ERR_RMA_SYNC, target ? text("rank ", *target, " is not locked") : "no rank is locked");
+    throw Error(MPI_ERR_RMA_SYNC, target ? text("rank ", *target, " is not locked") : "no rank is locked");
   if (!local && !target) confirm_all();
   if (!local && target) release(*target, false);
   await_replies(target);

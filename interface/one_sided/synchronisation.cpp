@@ -23,7 +23,7 @@ bool is_rank(int rank, const Window& win) {
 }
 
 void report_failure(Window& win) {
-  if (const auto reason = win.origin.take_failure()) refuse(MPI_ERR_RMA_RANGE, *reason);
+  if (const auto reason = win.origin.take_failure()) throw Error(MPI_ERR_RMA_RANGE, *reason);
 }
 
 void flush(Window& win, std::optional<int> rank, bool local) {

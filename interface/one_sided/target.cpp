@@ -121,7 +121,7 @@ void Target::grant_locks() {
   for (const auto& [origin, messages] : std::exchange(postponed_, {})) {
     for (const std::vector<std::byte>& message : messages) serve(origin, message);
   }
-  while (!waiters_.empty() && !has_writer_ && !(waiters_.front().exclusive && readers_ > 0)) {
+  while (!waiters_.empty() && !has_writer_ && (readers_ == 0 || !waiters_.front().exclusive)) {
     const auto [origin, exclusive] = waiters_.front();
     waiters_.pop_front();
     has_writer_ = exclusive;

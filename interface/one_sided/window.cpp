@@ -112,7 +112,7 @@ void Window::check_range(int rank, MPI_Aint displacement, const Items& data) {
   if (common_unit_ == 0) return;
   const std::optional<Reach> reach = Reach::of(displacement, common_unit_, data.count, *data.type);
   if (!reach || reach->first < 0 || reach->end > largest_size_)
-    refuse(MPI_ERR_RMA_RANGE, out_of_range(rank, displacement, data.bytes()));
+    throw Error(MPI_ERR_RMA_RANGE, out_of_range(rank, displacement, data.bytes()));
 }
 
 std::string Window::out_of_range(int rank, MPI_Aint displacement, std::size_t bytes) {

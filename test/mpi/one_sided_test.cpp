@@ -23,8 +23,11 @@ TEST_CASE("generalised requests complete as in Open MPI") {
   compare_with_open_mpi("generalised_requests", 2);
 }
 TEST_CASE("windows of all flavors behave as in Open MPI") { compare_with_open_mpi("windows", 3); }
+TEST_CASE("windows, collectives and messages go on together") {
+  compare_with_open_mpi("background", 3, "--set library.eager_limit=1KiB");
+}
 TEST_CASE("windows give mutual exclusion as in Open MPI") { compare_with_open_mpi("window_locks", 3); }
-// Open MPI's default component for windows gets these wrong.
+// Open MPI's default component for windows fetches wrong values here.
 TEST_CASE("windows follow a model under random accesses") {
   compare_with_open_mpi("random_accesses", 3, "", "--mca osc pt2pt");
 }
@@ -33,19 +36,21 @@ TEST_CASE("windows are shared as in Open MPI") {
 }
 
 TEST_CASE("windows give the same times however the simulation is run") {
-  const auto [name, result] = GENERATE(table<const char*, const char*>(
-      {{"window_locks", "locks: 99"}, {"random_accesses", "wrong epochs: 0"}}));
+  const auto [name, result] =
+      GENERATE(table<const char*, const char*>({{"window_locks", "locks: 99"},
+                                                {"random_accesses", "wrong epochs: 0"},
+                                                {"background", "wrong rounds: 0"}}));
   const Scratch scratch;
   compile(scratch, name);
   scratch.write("noisy.json", R"({
     "node": {"ranks": 2, "instruction_time": "0.5ns", "noise": {"period": "20us", "duration": "3us"}},
     "library": {"send_overhead": "100ns", "receive_overhead": "150ns"},
-    "network": {"model": "packet", "latency": "1us", "hop_latency": "100ns", "bandwidth": "1GB/s",
+    "network": {"model": "packet", "latency": "1us", "hop_latency": "100ns", "bandwidth": "10GB/s",
                 "topology": {"kind": "star"}}})");
   for (const char* machine : {"", "--machine noisy.json"}) {
     const auto run = [&](const char* way) {
-      return sorted_lines(
-          scratch.output_of(fmt::format("lapse-run -n 5 {} {} ./counted times", machine, way)));
+      return sorted_lines(scratch.output_of(
+          fmt::format("lapse-run -n 5 {} --set library.eager_limit=1KiB {} ./counted times", machine, way)));
     };
     const std::string first = run("-j 1 --pack");
     CHECK_THAT(first, Contains(result) && Contains("done at"));
