@@ -34,6 +34,7 @@ _NAMES = {
     "op_create.function": "user_fn",
     "type_dup.type": "oldtype",
     "win_create_errhandler.function": "win_errhandler_fn",
+    "win_get_info.info_used": "info",  # as in Open MPI
 } | {
     name: "array_of_" + name
     for name in """addresses blocklengths commands dargs datatypes displacements distribs errcodes gsizes

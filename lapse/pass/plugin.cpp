@@ -9,6 +9,7 @@
 #include <llvm/Transforms/IPO/GlobalDCE.h>
 #include <llvm/Transforms/Utils/ModuleUtils.h>
 
+#include "lapse/pass/array_calls.hpp"
 #include "lapse/pass/counter.hpp"
 #include "lapse/pass/placement.hpp"
 
@@ -91,6 +92,7 @@ struct CountingPass : PassInfoMixin<CountingPass> {
     }
     auto& analyses = module_analyses.getResult<FunctionAnalysisManagerModuleProxy>(module).getManager();
     for (Function* function : functions_to_count(module)) {
+      count_array_calls(*function);
       separate_tail_calls(*function);
       analyses.invalidate(*function, PreservedAnalyses::none());
       FunctionCosts costs = collect_costs(*function, *counter, program_uses_counter);

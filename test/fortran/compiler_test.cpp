@@ -35,6 +35,33 @@ TEST_CASE("lapse-fc counts the work of a loop, in proportion and repeatably") {
   CHECK_THAT(scratch.output_of(run), Equals(output));
 }
 
+TEST_CASE("operations on whole arrays are counted, though flang's runtime does them") {
+  const Scratch scratch;
+  scratch.write("arrays.f90", R"(
+    use mpi
+    double precision, allocatable :: a(:, :), b(:, :), c(:, :)
+    double precision :: times(5), total
+    call MPI_Init(i)
+    allocate(a(1000, 100), b(100, 5))
+    b = 1
+    times(1) = MPI_Wtime()
+    call random_number(a)
+    times(2) = MPI_Wtime()
+    c = a
+    times(3) = MPI_Wtime()
+    total = norm2(c)
+    times(4) = MPI_Wtime()
+    c = matmul(a, b)
+    times(5) = MPI_Wtime()
+    print '(4(i0, 1x), l1)', nint(1d4 * (times(2:) - times(:4))), total > c(1, 1)
+    call MPI_Finalize(i)
+    end)");
+  scratch.output_of(fmt::format("lapse-fc {} arrays.f90", GENERATE("-O0", "-O2")));
+  // In instructions for each element of a.
+  CHECK_THAT(scratch.output_of("lapse-run -n 1 --machine ideal --set node.instruction_time=1ns ./a.out"),
+             Equals("8 1 2 10 T\n"));
+}
+
 TEST_CASE("lapse-fc takes gfortran's usual flags, and they keep their meaning") {
   const Scratch scratch;
   scratch.write("wide.f", fmt::format(R"(      module kinds

@@ -43,7 +43,7 @@ add_custom_command(OUTPUT environment.cpp.o
           --redefine-sym getenv=lapse_flang_get_variable environment.cpp.o
   DEPENDS ${runtime} VERBATIM)
 
-add_library(flang_modules STATIC ${objects} ${CMAKE_CURRENT_BINARY_DIR}/environment.cpp.o defaults.c)
+add_library(flang_modules STATIC ${objects} ${CMAKE_CURRENT_BINARY_DIR}/environment.cpp.o array_work.c defaults.c)
 add_dependencies(flang_modules flang_interfaces)
 set_target_properties(flang_modules PROPERTIES
   OUTPUT_NAME lapse_flang LINKER_LANGUAGE C ARCHIVE_OUTPUT_DIRECTORY ${folder})
