@@ -45,6 +45,10 @@ def _passed(function: Function) -> list[Parameter]:
     return [parameter for parameter in function.parameters if parameter.name not in lengths]
 
 
+def c_types(function: Function) -> list[str]:
+    return [_passing(parameter).c_type for parameter in function.parameters]
+
+
 def body_parameters(function: Function) -> list[tuple[str, str]]:
     """The type and the name of each."""
     return [(_passing(parameter).body_type, parameter.name) for parameter in _passed(function)]

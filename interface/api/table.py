@@ -26,6 +26,7 @@ class Function:
     variadic: bool
     result: str | None
     anytime: bool
+    area: str = ""  # the comment that it stands under
 
     @property
     def body(self) -> str:
@@ -47,13 +48,15 @@ def _parameter(text: str) -> Parameter:
 
 def read_table(path: Path) -> list[Function]:
     functions = []
+    area = ""
     for entry in re.sub(r"\n +", " ", path.read_text()).splitlines():
         if not entry or entry.startswith("#"):
+            area = entry.removeprefix("# ") or area
             continue
         try:
             name, listed, variadic, result, anytime = _match(_FUNCTION, entry).groups()
             parameters = [_parameter(text) for text in listed.split(", ") if text]
         except (KeyError, ValueError) as error:
             raise SystemExit(f"{path}: {entry}: {error!r}") from error
-        functions.append(Function(name, parameters, bool(variadic), result, bool(anytime)))
+        functions.append(Function(name, parameters, bool(variadic), result, bool(anytime), area))
     return functions

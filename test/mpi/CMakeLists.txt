@@ -19,3 +19,6 @@ file(GLOB cases CONFIGURE_DEPENDS *_test.cpp)
 lapse_test(mpi_test SOURCES oracle.cpp ${cases} NEEDS lapse-run lapse-cc ${programs} mpi_bindings TIMEOUT 300)
 target_compile_definitions(mpi_test PRIVATE
   LAPSE_PROGRAM_DIR="${CMAKE_CURRENT_BINARY_DIR}" LAPSE_OPEN_MPI="${MPI_mpi_LIBRARY}")
+add_dependencies(mpi_test call_recorder)
+set_tests_properties(mpi_test PROPERTIES ENVIRONMENT CALL_RECORDER=$<TARGET_FILE:call_recorder>
+  FIXTURES_REQUIRED no_calls FIXTURES_SETUP calls)

@@ -31,9 +31,10 @@ void compare_with_open_mpi(std::string_view name, int ranks, const std::string& 
                            const std::string& native_options) {
   const Scratch scratch;
   // A file for each rank, since mpirun may mix their lines. Its AVX sums saturate where they should wrap.
-  const std::string native = sorted_lines(scratch.output_of(
-      fmt::format("mpirun -n {} {} --mca op ^avx --output-filename out {} >/dev/null && cat out/*/*/stdout",
-                  ranks, native_options, program(name))));
+  const std::string native =
+      sorted_lines(scratch.output_of(fmt::format("mpirun -n {} {} --mca op ^avx -x LD_PRELOAD=$CALL_RECORDER "
+                                                 "--output-filename out {} >/dev/null && cat out/*/*/stdout",
+                                                 ranks, native_options, program(name))));
   REQUIRE_FALSE(native.empty());
   for (const char* way : {"-j 1 --pack", "-j 2 --isolate"}) {
     CAPTURE(name, way);

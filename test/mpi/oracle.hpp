@@ -10,6 +10,7 @@ namespace lapse::test {
 std::string program(std::string_view name);
 
 // Packed on one host, and isolated on two. `options` go to lapse-run, and `native_options` to mpirun.
+// Under ctest the native run's calls are recorded for test/coverage/.
 void compare_with_open_mpi(std::string_view name, int ranks, const std::string& options = "",
                            const std::string& native_options = "");
 

@@ -12,6 +12,13 @@ TEST_CASE("external32 and Fortran's kinds are as in Open MPI") {
 }
 TEST_CASE("the tool interface answers as Open MPI's does") { compare_with_open_mpi("tools", 2); }
 
+TEST_CASE("MPI_Abort gives the exit status that it gives under Open MPI") {
+  const Scratch scratch;
+  const std::string run = " -n 2 " + program("fatal") + " abort";
+  CHECK(scratch.run("lapse-run" + run).status ==
+        scratch.run("mpirun -x LD_PRELOAD=$CALL_RECORDER" + run).status);
+}
+
 TEST_CASE("external32 stores a long double as an IEEE quadruple") {
   const Scratch scratch;
   build_program(scratch, R"(long double number = -1.5L - 0x1p-60L, back = 0;

@@ -86,7 +86,13 @@ static void sizing(void) {
     MPI_File_set_size(file, sizes[i]);
     say_contents("sized", file, "sized");
     MPI_File_preallocate(file, 50);
-    say_contents("preallocated", file, "sized");
+    /* What the new space holds is undefined. */
+    char kept[100];
+    MPI_Offset bytes = -1;
+    MPI_File_get_size(file, &bytes);
+    MPI_File_read_at(file, 0, kept, (int)sizes[i], MPI_BYTE, MPI_STATUS_IGNORE);
+    SAY("preallocated: size %lld, kept %x", bytes, hash_of(kept, sizes[i]));
+    MPI_Barrier(WORLD);
   }
   MPI_File_close(&file);
 }

@@ -111,6 +111,15 @@ static void restart(void) {
   for (int i = 0; i < 2; ++i) MPI_Request_free(&requests[i]);
 }
 
+static void scans(void) {
+  for (form = blocking; form < forms; ++form) {
+    int value = rank + form + 1, with = 0, without = 0;
+    Scan(&value, &with, 1, MPI_INT, MPI_PROD, WORLD);
+    Exscan(&value, &without, 1, MPI_INT, MPI_PROD, WORLD);
+    SAY("scans: %d %d", with, rank > 0 ? without : 1);
+  }
+}
+
 /* Duplicates are made at once from different parents, and each must get its own messages. */
 static void duplicates(void) {
   MPI_Comm parents[2], made[5];
@@ -145,6 +154,7 @@ int main(int argc, char** argv) {
   progress_inside_receive();
   consensus();
   restart();
+  scans();
   duplicates();
   MPI_Finalize();
   return 0;

@@ -1,6 +1,9 @@
 /* What the tool interface answers whatever variables a library has, and what is left of dynamic processes. */
 #include "common.h"
 
+/* It needs mpi.h first. */
+#include <mpi-ext.h>
+
 #define SAY_CODE(call) SAY("%s: %d", #call, call)
 /* Open MPI has codes of its own for some of these. */
 #define SAY_FAILURE(call) SAY("%s fails: %d", #call, (call) != MPI_SUCCESS)
@@ -68,6 +71,8 @@ int main(void) {
   sessions();
   SAY_CODE(MPI_T_finalize());
   uninitialised();
+
+  SAY_CODE(MPIX_Query_cuda_support());
 
   MPI_Comm comm;
   MPI_Comm_get_parent(&comm);
