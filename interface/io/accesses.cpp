@@ -56,8 +56,8 @@ void independently(const Access& access, MPI_Status* status) {
   report(bytes, status);
 }
 
-// The ranks meet on both sides, as they do to exchange data under Open MPI. Programs have come to rely on
-// that.
+// The ranks meet on both sides. Under Open MPI they exchange data, which mostly orders their accesses too, so
+// programs get by without the MPI_File_sync that the standard asks for.
 void collectively(const Access& access, MPI_Status* status) {
   access.file.meet();
   const std::exception_ptr failure = failure_of([&] { independently(access, status); });

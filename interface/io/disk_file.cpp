@@ -57,7 +57,8 @@ auto attempt(const char* verb, const std::string& path, Call call) {
   for (;;) {
     const auto result = call();
     if (result >= 0) return result;
-    if (errno != EINTR) refuse(error_class_of(errno), "cannot ", verb, " ", path, ": ", std::strerror(errno));
+    if (errno != EINTR)
+      refuse(error_class_of(errno), "cannot ", verb, " ", path.c_str(), ": ", std::strerror(errno));
   }
 }
 

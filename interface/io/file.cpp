@@ -87,9 +87,9 @@ MPI_Offset File::size() {
 
 MPI_Offset File::admit(const Data& data) const {
   if (data.writing && (mode_ & MPI_MODE_RDONLY) != 0)
-    refuse(MPI_ERR_READ_ONLY, path_, " is open only for reading");
+    refuse(MPI_ERR_READ_ONLY, path_.c_str(), " is open only for reading");
   if (!data.writing && (mode_ & MPI_MODE_WRONLY) != 0)
-    refuse(MPI_ERR_ACCESS, path_, " is open only for writing");
+    refuse(MPI_ERR_ACCESS, path_.c_str(), " is open only for writing");
   return data.count * static_cast<MPI_Offset>(view.form_of(data.type)->size());
 }
 
@@ -191,7 +191,7 @@ MPI_Offset File::ask(Action action, MPI_Offset amount) const {
 bool File::agree(const std::exception_ptr& failure, bool mine) {
   const std::uint32_t worst = agree_on_maximum(*comm_, failure ? 1 + code_of(failure) : mine);
   if (failure) std::rethrow_exception(failure);
-  if (worst > 1) refuse(static_cast<int>(worst - 1), "it failed on another rank, for ", path_);
+  if (worst > 1) refuse(static_cast<int>(worst - 1), "it failed on another rank, for ", path_.c_str());
   return worst == 1;
 }
 

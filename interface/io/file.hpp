@@ -28,7 +28,7 @@ struct Data {
 
 // Does `work`, and returns what it threw. Ranks must not take turns inside a catch block or a destructor.
 template <class Work>
-std::exception_ptr failure_of(Work work) {
+std::exception_ptr failure_of(const Work& work) {
   try {
     work();
     return nullptr;

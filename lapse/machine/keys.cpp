@@ -210,9 +210,9 @@ std::vector<Key> keys_of(appsim::Target& target) {
   add_node_keys(t, target.node, target.network);
   add_library_keys(t, target.library);
   add_collective_keys(t, target.library);
+  add_file_system_keys(t, target.file_system);
   add_network_keys(t, target.network);
   add_topology_keys(t, target.network.topology);
-  add_file_system_keys(t, target.file_system);
   return std::move(t.keys);
 }
 

@@ -34,6 +34,7 @@ std::string dynamic_process_warning(const Program& program) {
   const bool has_classes = std::ranges::any_of(
       program.libraries, [](const std::string& library) { return library.starts_with("libmpi_cxx."); });
   std::vector<std::string> imports;
+  imports.reserve(program.imports.size());
   for (const Program::Import& import : program.imports) imports.push_back(plain(import.name));
   std::vector<std::string_view> found;
   for (const auto& [name, in_every_cxx_program] : functions) {

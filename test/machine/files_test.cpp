@@ -70,6 +70,13 @@ void check_network(const netsim::Description& network) {
                     shape.global_links_per_switch} == std::vector<std::uint32_t>{5, 4, 3, 2});
 }
 
+void check_file_system(const appsim::FileSystem& files) {
+  CHECK(files.latency == nanoseconds(36'000));
+  CHECK(files.open_time == nanoseconds(37'000));
+  CHECK(files.bandwidth.bytes_per_second == 38 * giga);
+  CHECK(files.node_bandwidth.bytes_per_second == 39 * giga);
+}
+
 TEST_CASE("every key reaches the target, here and through the resolved file") {
   const auto machine = machine::load(everything, {}, 4);
   CHECK_FALSE(machine.preset);
@@ -78,6 +85,7 @@ TEST_CASE("every key reaches the target, here and through the resolved file") {
     check_node(target.node);
     check_library(target.library);
     check_network(target.network);
+    check_file_system(target.file_system);
   }
 }
 
