@@ -8,6 +8,7 @@
 #include "interface/api/bodies.hpp"
 #include "interface/collectives/services.hpp"
 #include "interface/datatypes/external.hpp"
+#include "interface/datatypes/op.hpp"
 
 LAPSE_PREDEFINED(file, ompi_mpi_file_null, 0)
 
@@ -148,8 +149,15 @@ MPI_Offset File::advance_shared_pointer(MPI_Offset bytes) {
 
 void File::meet() { mpi::barrier(*comm_); }
 
+void File::meet_with(MPI_Offset value, const char* name) {
+  std::int64_t extremes[] = {value, ~value};
+  mpi::allreduce(MPI_IN_PLACE, extremes, 2, Datatype::of(MPI_INT64_T), Op::of(MPI_MAX), *comm_);
+  if (extremes[0] != ~extremes[1]) {
+    refuse(MPI_ERR_NOT_SAME, name, " is ", ~extremes[1], " on one rank and ", extremes[0], " on another");
+  }
+}
+
 void File::delegate(const std::function<void()>& work) {
-  meet();
   agree(comm_->rank() == 0 ? failure_of(work) : nullptr);
 }
 

@@ -66,7 +66,9 @@ class File : public ompi_file_t {
 
   // The rest is collective.
   void meet();
-  // Rank 0 does the work when all have come, and all fail if it does.
+  // The same, and fails unless all ranks bring the same value.
+  void meet_with(MPI_Offset value, const char* name);
+  // Rank 0 does the work, and all fail if it does.
   void delegate(const std::function<void()>& work);
   // `aim` gets the shared pointer on rank 0, and returns its new position.
   void move_shared_pointer(const std::function<MPI_Offset(MPI_Offset)>& aim);

@@ -69,6 +69,7 @@ void mpi::file_delete(std::string_view filename, MPI_Info /*info*/) {
 void mpi::file_set_size(MPI_File fh, MPI_Offset size) {
   File& file = File::of(fh);
   check_writable(file, MPI_ERR_OTHER);
+  file.meet_with(size, "the size");
   file.delegate([&file, bytes = checked_size(size)] {
     file.disk()->resize(bytes);
     file.ask(Action::access);
@@ -79,6 +80,7 @@ void mpi::file_set_size(MPI_File fh, MPI_Offset size) {
 void mpi::file_preallocate(MPI_File fh, MPI_Offset size) {
   File& file = File::of(fh);
   check_writable(file, MPI_ERR_READ_ONLY);
+  file.meet_with(size, "the size");
   file.delegate([&file, bytes = checked_size(size)] {
     if (file.size() < bytes) file.disk()->resize(bytes);
   });
@@ -90,12 +92,14 @@ void mpi::file_sync(MPI_File fh) {
   File& file = File::of(fh);
   check_writable(file, MPI_ERR_ACCESS);
   file.disk()->publish();
+  file.meet();
   file.delegate([&] { file.ask(Action::access); });
 }
 
 void mpi::file_set_atomicity(MPI_File fh, int flag) {
-  File::of(fh).atomic = flag != 0;
-  File::of(fh).meet();
+  File& file = File::of(fh);
+  file.meet_with(flag != 0, "the flag");
+  file.atomic = flag != 0;
 }
 
 void mpi::file_get_atomicity(MPI_File fh, int& flag) { flag = File::of(fh).atomic; }

@@ -78,6 +78,24 @@ TEST_CASE("files need few descriptors when ranks are packed") {
       scratch.output_of("seq 0 999"));
 }
 
+TEST_CASE("files refuse a size on which ranks differ, and end where the view does") {
+  const Scratch scratch;
+  build_program(scratch, R"(MPI_File file;
+    MPI_Datatype third;
+    MPI_Offset end;
+    MPI_File_open(WORLD, "data", MPI_MODE_CREATE | MPI_MODE_RDWR, MPI_INFO_NULL, &file);
+    const int refused = MPI_File_set_size(file, 8 + rank) == MPI_ERR_NOT_SAME;
+    MPI_File_set_size(file, 40);
+    MPI_Type_create_resized(MPI_INT, 0, 12, &third);
+    MPI_Type_commit(&third);
+    MPI_File_set_view(file, 4 * rank, MPI_INT, third, "native", MPI_INFO_NULL);
+    MPI_File_seek(file, 0, MPI_SEEK_END);
+    MPI_File_get_position(file, &end);
+    printf("%d %d %lld\n", rank, refused, end);
+    MPI_File_close(&file);)");
+  CHECK(sorted_lines(scratch.output_of("lapse-run -n 2 -j 1 ./program")) == "0 1 4\n1 1 3\n");
+}
+
 // Open MPI 4.1.4 gets these wrong, so the standard is the oracle.
 TEST_CASE("files in external32 hold a long in four bytes, and misuse of them is refused") {
   const Scratch scratch;
