@@ -29,6 +29,7 @@ find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
+include(cmake/precompile.cmake)
 include(cmake/core_library.cmake)
 
 add_subdirectory(whoa)

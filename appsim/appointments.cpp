@@ -53,7 +53,7 @@ void Appointments::survey(RankState& rank) {
   auto& hosts = hosts_by_seat_[rank.seat];
   for (const whoa::Host host : hosts) foreseen_[index(host)]->set(rank.seat, whoa::never);
   hosts.clear();
-  if (rank.stage == Stage::running || rank.stage == Stage::finished || rank.stage == Stage::absent) {
+  if (rank.stage == Stage::running || rank.done()) {
     return unforeseen_.set(rank.seat, whoa::never);
   }
 

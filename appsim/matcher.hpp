@@ -39,6 +39,7 @@ struct Envelope {
   std::int32_t tag = 0;
   Protocol protocol{};
   bool admitted = false;
+  shared::Site site{};  // as numbered on the sender's host
 
   auto source_order() const { return std::tuple(context, source, sequence); }
   auto arrival_order() const { return std::tuple(arrival, source, sequence); }
@@ -59,6 +60,7 @@ struct Operation {
   std::uint32_t context = 0;
   Rank peer{};
   std::int32_t tag = 0;
+  Protocol protocol{};  // of a send
   bool receiving = false;
   bool deferred = false;
   bool awaited = false;
@@ -103,7 +105,7 @@ class Matcher {
   }
   bool has_untold_arrivals() const { return !arrived_.empty() && arrived_.rbegin()->arrival_order() > told_; }
 
-  const Envelope* first_unexpected() const { return unexpected_.empty() ? nullptr : &*unexpected_.begin(); }
+  const auto& unexpected() const { return unexpected_; }
 
  private:
   template <class T, auto Order>

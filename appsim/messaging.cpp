@@ -58,7 +58,11 @@ Messaging::Messaging(const Target& target, const Placement& placement, whoa::Ker
       handshakes_(kernel.hosts()) {}
 
 void Messaging::send(RankState& rank, const shared::Event& event) {
-  Cargo cargo{.to = event.peer, .context = event.context, .tag = event.tag, .protocol = event.protocol};
+  Cargo cargo{.to = event.peer,
+              .context = event.context,
+              .tag = event.tag,
+              .protocol = event.protocol,
+              .site = event.site};
   cargo.bytes = static_cast<Bytes>(event.amount);
   if (event.protocol != Protocol::eager) {
     cargo.send = &open(rank, event);
@@ -174,6 +178,7 @@ void Messaging::arrives(Time time, const netsim::Message& message) {
       envelope.source = static_cast<Rank>(message.source);
       envelope.tag = cargo.tag;
       envelope.protocol = cargo.protocol;
+      envelope.site = cargo.site;
       return offer(rank, envelope);
     }
     case Phase::clear_to_send:
@@ -212,6 +217,7 @@ Operation& Messaging::open(RankState& rank, const shared::Event& event) {
   operation.context = event.context;
   operation.peer = event.peer;
   operation.tag = event.tag;
+  operation.protocol = event.protocol;
   if (rank.slots.size() <= event.slot) rank.slots.resize(event.slot + 1);
   rank.slots[event.slot] = &operation;
   ++rank.operations;

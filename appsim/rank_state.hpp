@@ -30,6 +30,7 @@ struct Cargo {
   std::uint32_t context = 0;
   std::int32_t tag = 0;
   Protocol protocol{};
+  shared::Site site{};
 };
 
 // A step of a handshake that a rank takes when it is next inside MPI.
@@ -58,6 +59,8 @@ struct RankState {
     computing,  // outside MPI, for an unexpected message or for `computing_until`
     finished,   // in MPI_Finalize
     absent,     // exited without ever calling MPI_Init
+    failed,     // or exited before MPI_Finalize
+    halted,     // outside MPI at the time when the user wanted to stop
   };
 
   Rank rank{};
@@ -67,6 +70,9 @@ struct RankState {
   bool surveyed = true;  // its part in the appointments is up to date
   bool lists_untold = false;
   bool hears_arrivals = false;
+  bool wants_facts = false;  // with the answer to its question
+  bool sleeping = false;
+  shared::Site site{};  // of the last event that was timed
 
   Time clock;               // while it is stopped, the time when it stopped
   Time wake = whoa::never;  // when its question can be answered
@@ -88,6 +94,7 @@ struct RankState {
   std::uint64_t sends = 0;
   std::uint64_t receives = 0;
 
+  bool done() const { return stage >= Stage::finished; }
   bool inside_mpi() const {
     return stage == Stage::waiting || stage == Stage::watching || stage == Stage::probing ||
            stage == Stage::serving || stage == Stage::finished;

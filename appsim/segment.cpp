@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
 
 #include <algorithm>
 #include <system_error>
@@ -37,6 +38,8 @@ shared::Rules rules_for(const Target& target, const Placement& placement, const 
           .events_per_mark = execution.run_ahead / marks,
           .bytes_per_mark = execution.run_ahead_bytes / marks,
           .marks = marks,
+          .epoch_seconds = execution.epoch_seconds,
+          .stops_early = execution.stop != whoa::never,
           .algorithms = library.algorithms};
 }
 
@@ -48,12 +51,24 @@ double speed_of(const Nodes& nodes, netsim::Node node) {
   return factor;
 }
 
+// The first seat of each process, and then the end.
+std::vector<std::uint32_t> divide_seats(const std::vector<Rank>& ranks, const Execution& execution) {
+  std::vector<std::uint32_t> firsts;
+  for (std::uint32_t seat = 0; seat < ranks.size(); ++seat) {
+    if (seat == 0 || !execution.packed || ranks[seat] == execution.apart ||
+        ranks[seat - 1] == execution.apart)
+      firsts.push_back(seat);
+  }
+  firsts.push_back(static_cast<std::uint32_t>(ranks.size()));
+  return firsts;
+}
+
 }  // namespace
 
 Segment::Segment(const Target& target, const Placement& placement, const std::vector<Rank>& ranks,
-                 const Execution& execution)
-    : processes_(static_cast<std::uint32_t>(execution.packed ? std::min<std::size_t>(ranks.size(), 1)
-                                                             : ranks.size())) {
+                 const Execution& execution) {
+  const std::vector<std::uint32_t> firsts = divide_seats(ranks, execution);
+  processes_ = static_cast<std::uint32_t>(firsts.size() - 1);
   shared::Offset end = 0;
   const auto reserve = [&end](std::uint64_t bytes) {
     constexpr auto alignment = shared::Header::block_alignment;
@@ -74,21 +89,25 @@ Segment::Segment(const Target& target, const Placement& placement, const std::ve
   }
   descriptor_ = memfd_create("lapse", MFD_CLOEXEC);
   void* memory = MAP_FAILED;
-  if (descriptor_ >= 0 && ftruncate(descriptor_, static_cast<off_t>(size)) == 0) {
+  if (descriptor_ >= 0 && fchmod(descriptor_, S_IRUSR | S_IWUSR) == 0 &&
+      ftruncate(descriptor_, static_cast<off_t>(size)) == 0) {
     memory = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_NORESERVE, descriptor_, 0);
   }
   if (memory == MAP_FAILED)
     throw std::system_error(errno, std::generic_category(), "cannot make shared memory");
   madvise(memory, size, MADV_DONTDUMP);
 
-  header_ = new (memory) shared::Header{.size = size,
-                                        .rules = rules_for(target, placement, execution),
-                                        .homes = homes,
-                                        .ranks = blocks,
-                                        .processes = processes,
-                                        .stream_events = stream_events,
-                                        .awake = processes_,
-                                        .unused = end};
+  // The memory is all zeros, and writing them again would touch every page of the header.
+  header_ = static_cast<shared::Header*>(memory);
+  header_->size = size;
+  header_->rules = rules_for(target, placement, execution);
+  header_->homes = homes;
+  header_->ranks = blocks;
+  header_->processes = processes;
+  header_->stream_events = stream_events;
+  header_->awake = processes_;
+  header_->unused = end;
+  header_->simulator = getpid();
   for (std::size_t number = 0; number < placement.ranks(); ++number) {
     const auto rank = static_cast<Rank>(number);
     header_->home(rank) = {static_cast<std::uint32_t>(placement.node_of(rank)), shared::Home::elsewhere};
@@ -96,7 +115,6 @@ Segment::Segment(const Target& target, const Placement& placement, const std::ve
   for (std::uint32_t seat = 0; seat < ranks.size(); ++seat) {
     header_->home(ranks[seat]).seat = seat;
     shared::RankBlock& block = header_->rank(seat);
-    block.process = execution.packed ? 0 : seat;
     block.rank = ranks[seat];
     const double speed = speed_of(target.node, placement.node_of(block.rank));
     block.picoseconds_per_instruction = target.node.instruction_picoseconds / speed;
@@ -105,9 +123,12 @@ Segment::Segment(const Target& target, const Placement& placement, const std::ve
   }
   for (std::uint32_t number = 0; number < processes_; ++number) {
     shared::ProcessBlock& process = header_->process(number);
-    process.first_seat = number;
-    process.running_seat = number;
-    process.seats = execution.packed ? static_cast<std::uint32_t>(ranks.size()) : 1;
+    process.first_seat = firsts[number];
+    process.running_seat = firsts[number];
+    process.seats = firsts[number + 1] - firsts[number];
+    process.packed = execution.packed && ranks[process.first_seat] != execution.apart;
+    for (std::uint32_t seat = firsts[number]; seat < firsts[number + 1]; ++seat)
+      header_->rank(seat).process = number;
     process.stream = streams + number * stream_events * sizeof(shared::Event);
   }
 }
@@ -115,6 +136,11 @@ Segment::Segment(const Target& target, const Placement& placement, const std::ve
 Segment::~Segment() {
   munmap(header_, header_->size);
   close(descriptor_);
+}
+
+std::uint64_t Segment::bytes_in_memory() const {
+  struct stat file{};
+  return fstat(descriptor_, &file) == 0 ? static_cast<std::uint64_t>(file.st_blocks) * 512 : 0;
 }
 
 std::string Segment::path() const { return fmt::format("/proc/{}/fd/{}", getpid(), descriptor_); }

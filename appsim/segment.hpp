@@ -1,6 +1,7 @@
 // Makes and lays out the memory that a simulator shares with its application processes.
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "appsim/placement.hpp"
@@ -12,6 +13,9 @@ struct Execution {
   shared::Clock clock = shared::Clock::automatic;
   std::uint32_t run_ahead = 1;        // events
   std::uint64_t run_ahead_bytes = 1;  // of payloads
+  Time stop = whoa::never;            // no rank is timed past this
+  std::int64_t epoch_seconds = 0;
+  std::optional<Rank> apart;  // has a process of its own, even among packed ranks
 };
 
 // The memory has no name, so nothing is left of it when the processes end, and only this user's
@@ -25,6 +29,7 @@ class Segment {
   ~Segment();
 
   shared::Header* operator->() const { return header_; }
+  std::uint64_t bytes_in_memory() const;
   std::uint32_t processes() const { return processes_; }
   // Where others can open it. A path, not a descriptor, since a wrapper script may close what it inherits.
   std::string path() const;
@@ -35,7 +40,7 @@ class Segment {
  private:
   int descriptor_ = -1;
   shared::Header* header_ = nullptr;
-  std::uint32_t processes_;
+  std::uint32_t processes_ = 0;
 };
 
 }  // namespace lapse::appsim

@@ -11,7 +11,6 @@
 #include <array>
 #include <atomic>
 #include <bit>
-#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <ctime>
@@ -31,6 +30,11 @@ inline constexpr std::int64_t never = std::numeric_limits<std::int64_t>::max();
 inline constexpr const char* process_variable = "LAPSE_PROCESS";
 // Set for a process that is to run many ranks.
 inline constexpr const char* packed_variable = "LAPSE_PACKED";
+// "INODE:INODE" of the pipes through which a process's standard output and error reach its host.
+inline constexpr const char* output_variable = "LAPSE_OUTPUT";
+
+// A place in the program's code, by its number in `Header::sites`.
+enum class Site : std::uint16_t { unknown };
 
 constexpr std::size_t index(Rank rank) { return static_cast<std::size_t>(rank); }
 
@@ -49,7 +53,7 @@ enum class FileAction : std::int32_t {
 // What a rank reports. A slot is the rank's number for a transfer that is under way.
 struct Event {
   enum class Kind : std::uint8_t {
-    start,          // MPI_Init; answered when every rank has got there
+    start,          // MPI_Init, `amount` after the epoch; answered when every rank has got there
     send,           // `amount` bytes to `peer`; has a slot unless eager
     receive,        // from `peer`
     file,           // the FileAction `tag`, by `amount`, on the file that `peer` and `context` name
@@ -58,6 +62,7 @@ struct Event {
     poll,           // `amount` failed tests, each after the same computation
     visit,          // a call that costs nothing, but lets handshakes go on
     work,           // `amount` picoseconds inside the library
+    sleep,          // `amount` picoseconds outside it
     cancel,         // follows an `ask_now`; its outcome is in the next answer
     abandon,        // frees a slot that nobody will wait for
     ask_clock,      // answered as soon as everything before it is timed
@@ -68,16 +73,19 @@ struct Event {
     ask_computing,  // computes for `amount`, or goes on with that if it is zero, until such a message arrives
     ask_busy,       // starts such a computation likewise, but is answered as `ask_now` is
     finish,         // MPI_Finalize; answered when the whole simulation is over
-    leave,          // a packed rank has exited with status `tag`
+    fail,           // the rank gets no further
+    leave,          // a packed rank has exited with status `tag` before MPI_Init
   };
   enum class Protocol : std::uint8_t { eager, synchronous, rendezvous };
 
   Kind kind{};
   Protocol protocol{};
+  Site site{};                   // of the call
   bool deferred : 1 = false;     // a receive that a wildcard, its own or an earlier one, makes depend on time
   bool probing : 1 = false;      // a question from a rank that wants to hear of unexpected messages
   bool mark : 1 = false;         // when the simulation has passed this event, the rank may run further ahead
-  std::uint32_t seat = 0;        // the rank's place on its host
+  bool bare : 1 = false;         // a question that wants the clock, and no facts
+  std::uint32_t seat : 28 = 0;   // the rank's place on its host
   std::int64_t computation = 0;  // since the rank's previous event
   std::int64_t amount = 0;
   std::uint32_t slot = 0;
@@ -85,6 +93,8 @@ struct Event {
   Rank peer{};
   std::int32_t tag = 0;
 };
+
+static_assert(sizeof(Event) == 40);
 
 // An answer brings what the rank has not been told yet.
 struct Fact {
@@ -128,6 +138,11 @@ struct alignas(16) Parcel {
   std::span<std::byte> payload() { return {reinterpret_cast<std::byte*>(this + 1), bytes}; }
 };
 
+// Fills a parcel, followed by the function's name and the file's, each with a terminator.
+struct SiteRecord {
+  std::uint64_t address;  // as the file's own symbols have it
+};
+
 // Why a rank has stopped.
 enum class Need : std::uint32_t { nothing, payload, answer, credit };
 
@@ -145,6 +160,7 @@ struct RankBlock {
   double picoseconds_per_cpu_nanosecond;
   Clock clock;  // the rank makes an automatic choice definite, since only it sees behind a wrapper script
   bool has_counter;
+  std::atomic<Site> site;  // of its latest call
   Answer answer;
 };
 
@@ -173,7 +189,9 @@ class Bell {
 struct alignas(64) ProcessBlock {
   std::uint32_t first_seat;
   std::uint32_t seats;
-  Offset stream;  // a ring of `Header::stream_events` events
+  bool packed;
+  std::atomic<pid_t> pid;  // from MPI_Init on; behind a wrapper script it is not the host's child
+  Offset stream;           // a ring of `Header::stream_events` events
   std::atomic<std::uint64_t> written;
   std::atomic<std::uint64_t> read;
   std::atomic<std::uint32_t> ready;  // a list of seats plus one, newest first
@@ -205,6 +223,8 @@ struct Rules {
   std::uint32_t events_per_mark;
   std::uint64_t bytes_per_mark;
   std::uint32_t marks;
+  std::int64_t epoch_seconds;  // the calendar time at which the run began
+  bool stops_early;            // at a time that the user chose
   // For each collective, a place in its list in interface/collectives/catalogue.hpp.
   std::array<std::uint8_t, 24> algorithms;
 };
@@ -214,7 +234,9 @@ struct Failure {
   std::atomic<State> state;
   std::uint32_t seat;
   std::int32_t status;
+  std::int32_t signal;
   std::array<char, 2048> reason;
+  std::array<Site, 32> stack;  // innermost first; may be filled in after the rest
 };
 
 // The start of the segment, and the way to all the rest.
@@ -239,6 +261,14 @@ struct Header {
   std::array<std::atomic<std::uint64_t>, 256> free_blocks;  // by size class
   Failure failure;
 
+  std::int64_t origin;  // from the epoch to simulated time zero; set before `start` is answered
+  pid_t simulator;
+  // What packed ranks print: parcels whose tag is the stream, newest first.
+  std::atomic<Offset> printed;
+  std::atomic<std::int64_t> printed_bytes;
+  std::atomic<bool> pipes_wait;                 // a process waits for its pipes to be emptied
+  std::array<std::atomic<Offset>, 8192> sites;  // a hash table
+
   template <class T>
   T* at(Offset offset) {
     return reinterpret_cast<T*>(reinterpret_cast<std::byte*>(this) + offset);
@@ -256,10 +286,10 @@ struct Header {
 
   // Other hosts stall if the simulator gets a turn only when all ranks here have stopped, and a turn
   // for every parcel costs too many switches. So it says when, on the steady clock, it wants the next.
-  bool exchange_is_due() const {
+  template <class Now>
+  bool exchange_is_due(Now nanoseconds) const {
     return (mail.load(std::memory_order_relaxed) || outbox.load(std::memory_order_relaxed) != 0) &&
-           std::chrono::steady_clock::now().time_since_epoch().count() >=
-               next_exchange.load(std::memory_order_relaxed);
+           nanoseconds() >= next_exchange.load(std::memory_order_relaxed);
   }
 
   // Null if the segment is full.
@@ -290,15 +320,18 @@ struct Header {
   // Sends a parcel on its way to its destination.
   void post(Parcel* parcel) {
     const std::uint32_t seat = home(parcel->destination).seat;
-    auto& box = seat == Home::elsewhere ? outbox : rank(seat).inbox;
+    put(seat == Home::elsewhere ? outbox : rank(seat).inbox, parcel);
+    if (seat != Home::elsewhere) satisfy(seat, Need::payload);
+  }
+
+  void put(std::atomic<Offset>& box, Parcel* parcel) {
     Offset newest = box.load(std::memory_order_relaxed);
     do {
       parcel->next.store(newest, std::memory_order_relaxed);
     } while (!box.compare_exchange_weak(newest, offset_of(parcel)));
-    if (seat != Home::elsewhere) satisfy(seat, Need::payload);
   }
 
-  // Empties an inbox or the outbox, oldest first.
+  // Empties a box, oldest first.
   template <class Taker>
   void collect(std::atomic<Offset>& box, Taker take) {
     if (box.load() == 0) return;

@@ -1,6 +1,7 @@
 // One host's simulator.
 #include "appsim/simulator.hpp"
 
+#include <chrono>
 #include <cstring>
 
 namespace lapse::appsim {
@@ -19,24 +20,27 @@ Simulator::Simulator(const Target& target, std::size_t ranks, const Execution& e
     : target_(target),
       kernel_(transport),
       placement_(target.node, ranks, transport.hosts()),
-      roster_(placement_.ranks_on(transport.here())),
-      segment_(target, placement_, placement_.ranks_on(transport.here()), execution),
+      seated_(placement_.ranks_on(transport.here())),
+      roster_(seated_),
+      segment_(target, placement_, seated_, execution),
+      origin_(kernel_, segment_->origin),
       messaging_(target_, placement_, kernel_, roster_),
-      timekeeper_(target_, kernel_, roster_, messaging_) {
+      timekeeper_(target_, kernel_, roster_, messaging_, execution.stop) {
   if (kernel_.hosts() == 1) return;
   appointments_.emplace(target_, placement_, kernel_, messaging_, timekeeper_, roster_.size());
   kernel_.on_freight([this](std::span<const std::byte> freight) { unload(freight); });
 }
 
-bool Simulator::turn() {
-  bool news = read_streams();
+bool Simulator::advance() {
+  bool news = false;
   if (appointments_) {
+    if (timekeeper_.all_born()) origin_.tell_other_hosts();
     // A rank posts a parcel before it reports the send, so every parcel leaves before its event.
     ship_parcels();
     segment_->mail.store(false);
     segment_->next_exchange.store(
         (std::chrono::steady_clock::now() + exchange_interval).time_since_epoch().count());
-    news = kernel_.receive() || news;
+    news = kernel_.receive();
   }
   do {
     roster_.settle([this](RankState& rank) {
@@ -44,12 +48,12 @@ bool Simulator::turn() {
       if (appointments_) appointments_->invalidate(rank);
     });
   } while (kernel_.step(timekeeper_.limit()));
+  return news;
+}
 
-  if (appointments_) {
-    const std::uint64_t windows = kernel_.protocol_counts().windows;
-    kernel_.send(appointments_->outlook());
-    news = news || kernel_.protocol_counts().windows != windows;
-  }
+bool Simulator::publish() {
+  const std::uint64_t windows = kernel_.protocol_counts().windows;
+  if (appointments_ && !released_) kernel_.send(appointments_->outlook());
   // Last, since a rank that is woken may take the core.
   for (RankState* rank : timekeeper_.answerable()) answer(*rank);
   timekeeper_.answerable().clear();
@@ -62,7 +66,7 @@ bool Simulator::turn() {
     segment_->wake(*process);
   }
   visitors_.clear();
-  return news;
+  return kernel_.protocol_counts().windows != windows;
 }
 
 bool Simulator::over() const {
@@ -71,6 +75,7 @@ bool Simulator::over() const {
 }
 
 void Simulator::release_finished() {
+  released_ = true;
   segment_->next_exchange.store(shared::never);
   for (const RankState& rank : roster_.all()) {
     if (rank.stage == RankState::Stage::finished) answer(roster_.at(rank.seat));
@@ -87,12 +92,10 @@ bool Simulator::read_streams() {
     const std::uint64_t written = process.written.load();
     for (std::uint64_t number = process.read.load(std::memory_order_relaxed); number < written; ++number) {
       const shared::Event& event = segment_->event(process, number);
-      if (event.kind == shared::Event::Kind::leave) {
-        exits_.push_back({event.seat, event.tag});
-      } else {
-        timekeeper_.append(event);
-        ++events_reported_;
-      }
+      if (event.kind == shared::Event::Kind::leave) exits_.push_back({event.seat, event.tag});
+      if (event.kind == shared::Event::Kind::start) origin_.note_start(event.amount);
+      timekeeper_.append(event);
+      ++events_reported_;
     }
     process.read.store(written, std::memory_order_release);
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "appsim/appointments.hpp"
+#include "appsim/origin.hpp"
 #include "appsim/segment.hpp"
 
 namespace lapse::appsim {
@@ -15,18 +16,29 @@ class Simulator {
 
   Simulator(const Target& target, std::size_t ranks, const Execution& execution, whoa::Transport& transport);
 
-  // Does all that can be done without waiting. Says whether ranks or other hosts had brought anything.
-  bool turn();
+  // Takes the events that ranks have reported, and says whether there were any.
+  bool read_streams();
+  // Does all that can be done without waiting, and says whether other hosts had brought anything.
+  bool advance();
+  // Passes the outcome on to other hosts and to the ranks. Says whether that opened a window.
+  bool publish();
 
   // Nothing will ever happen again, on any host: the ranks have finished, or are in deadlock.
   bool over() const;
   // Lets the ranks return from MPI_Finalize.
   void release_finished();
 
-  // The packed ranks that have exited since the last call.
+  // The packed ranks that have exited before MPI_Init since the last call.
   std::vector<Exit> take_exits() { return std::exchange(exits_, {}); }
-  void dismiss(std::uint32_t seat) { timekeeper_.dismiss(roster_.at(seat)); }
+  // What the rank has reported so far is all, so that others need not wait for more.
+  void cut_off(std::uint32_t seat) {
+    timekeeper_.append(
+        {.kind = shared::Event::Kind::fail, .site = segment_->rank(seat).site.load(), .seat = seat});
+  }
 
+  const Placement& placement() const { return placement_; }
+  Time stop() const { return timekeeper_.stop(); }
+  bool has_stopped() const { return timekeeper_.has_stopped(); }
   const Segment& segment() const { return segment_; }
   const std::vector<RankState>& ranks() const { return roster_.all(); }
   const Totals& totals() const { return timekeeper_.totals(); }
@@ -35,7 +47,6 @@ class Simulator {
   std::uint64_t questions() const { return questions_; }
 
  private:
-  bool read_streams();
   void ship_parcels();
   void unload(std::span<const std::byte> freight);
   void answer(RankState& rank);
@@ -43,8 +54,10 @@ class Simulator {
   Target target_;
   whoa::Kernel kernel_;
   Placement placement_;
+  std::vector<Rank> seated_;
   Roster roster_;
   Segment segment_;
+  Origin origin_;
   Messaging messaging_;
   Timekeeper timekeeper_;
   std::optional<Appointments> appointments_;  // with other hosts only
@@ -53,6 +66,7 @@ class Simulator {
   std::vector<Exit> exits_;
   std::uint64_t events_reported_ = 0;
   std::uint64_t questions_ = 0;
+  bool released_ = false;
 };
 
 }  // namespace lapse::appsim

@@ -44,7 +44,8 @@ Time earliest_untold(RankState& rank) {
 
 }  // namespace
 
-Timekeeper::Timekeeper(const Target& target, whoa::Kernel& kernel, Roster& roster, Messaging& messaging)
+Timekeeper::Timekeeper(const Target& target, whoa::Kernel& kernel, Roster& roster, Messaging& messaging,
+                       Time stop)
     : target_(target),
       kernel_(kernel),
       channel_(kernel.attach(*this)),
@@ -52,21 +53,18 @@ Timekeeper::Timekeeper(const Target& target, whoa::Kernel& kernel, Roster& roste
       messaging_(messaging),
       lookahead_(messaging.network().lookahead()),
       running_(roster.size()),
-      unborn_(roster.size()) {}
+      unborn_(roster.size()),
+      stop_(stop) {}
 
 void Timekeeper::append(const shared::Event& event) {
   RankState& rank = roster_.at(event.seat);
-  if (event.kind == Kind::start) {
-    rank.stage = Stage::running;
+  if (rank.stage == Stage::unborn) {
+    rank.stage = event.kind == Kind::start ? Stage::running : Stage::absent;
     --unborn_;
   }
+  if (rank.done()) return;
   rank.timeline.push(event, stretches_);
   roster_.stir(rank);
-}
-
-void Timekeeper::dismiss(RankState& rank) {
-  rank.stage = Stage::absent;
-  --unborn_;
 }
 
 void Timekeeper::attend(RankState& rank) {
@@ -76,7 +74,7 @@ void Timekeeper::attend(RankState& rank) {
     react(rank);
   } while (resume(rank));
 
-  if (rank.clock == whoa::never) throw std::overflow_error("simulated time has passed its limit of 106 days");
+  if (rank.clock == whoa::never) throw whoa::EndOfTime();
   if (rank.operations == 0 && rank.replies.empty()) rank.presence.clear();
   rank.presence.forget_before(kernel_.now());
   running_.set(rank.seat, rank.stage == Stage::running ? rank.clock : whoa::never);
@@ -91,11 +89,12 @@ void Timekeeper::handle(const whoa::Event& alarm) {
 }
 
 void Timekeeper::time_event(RankState& rank, const shared::Event& event) {
-  if (event.kind != Kind::poll && event.computation != 0) {
-    const Time end = end_of_computation(target_.node.noise, rank.rank, rank.clock, Time{event.computation});
-    totals_.computing += end - rank.clock;
-    rank.clock = end;
-  }
+  const bool computes = event.kind != Kind::poll && event.computation != 0;
+  const Time call =
+      computes ? end_of_computation(target_.node.noise, rank.rank, rank.clock, Time{event.computation})
+               : rank.clock;
+  if (!pass_outside(rank, call)) return;
+  rank.site = event.site;
   if (event.mark) marks_.emplace(rank.clock, rank.seat);
   switch (event.kind) {
     case Kind::send:
@@ -111,13 +110,19 @@ void Timekeeper::time_event(RankState& rank, const shared::Event& event) {
     case Kind::wait:
       await(rank, event.slot);
       rank.stage = Stage::waiting;
-      if (rank.unready == 0) finish_waiting(rank);
+      if (rank.unready == 0 && !goes_past_stop(rank.inside_until)) finish_waiting(rank);
       return;
     case Kind::poll:
       return time_polls(rank, event);
     case Kind::visit:
     case Kind::work:
       return spend_in_mpi(rank, Time{event.amount});
+    case Kind::sleep:
+      rank.sleeping = !pass_outside(rank, rank.clock + Time{event.amount});
+      return;
+    case Kind::fail:
+      rank.stage = Stage::failed;
+      return;
     case Kind::cancel:
       return messaging_.cancel(rank, event.slot);
     case Kind::abandon:
@@ -130,6 +135,17 @@ void Timekeeper::time_event(RankState& rank, const shared::Event& event) {
     default:
       return ask(rank, event);
   }
+}
+
+// Says no if the time to stop at comes first.
+bool Timekeeper::pass_outside(RankState& rank, Time end) {
+  if (goes_past_stop(end)) {
+    rank.stage = Stage::halted;
+    return false;
+  }
+  totals_.computing += end - rank.clock;
+  rank.clock = end;
+  return true;
 }
 
 void Timekeeper::time_send(RankState& rank, const shared::Event& event) {
@@ -159,6 +175,7 @@ void Timekeeper::time_polls(RankState& rank, const shared::Event& event) {
 }
 
 void Timekeeper::ask(RankState& rank, const shared::Event& event) {
+  rank.wants_facts = !event.bare;
   if (event.probing) {
     rank.hears_arrivals = true;
     rank.matcher.order_arrivals();
@@ -223,11 +240,15 @@ void Timekeeper::react(RankState& rank) {
 }
 
 bool Timekeeper::resume(RankState& rank) {
-  if (rank.stage == Stage::waiting && rank.unready == 0) {
+  if (rank.stage == Stage::waiting && rank.unready == 0 && !goes_past_stop(rank.inside_until)) {
     finish_waiting(rank);
     return true;
   }
   if (rank.wake > settled()) return false;
+  if (goes_past_stop(rank.wake)) {
+    rank.wake = whoa::never;
+    return false;
+  }
   if (rank.inside_mpi()) {
     totals_.waiting += rank.wake - rank.clock;
     rank.presence.add(rank.clock, rank.wake);
@@ -253,6 +274,8 @@ void Timekeeper::set_alarm(RankState& rank) {
 }
 
 shared::Answer Timekeeper::answer(RankState& rank, std::vector<shared::Fact>& facts) {
+  const Time steady_until = std::min(next_detour(target_.node.noise, rank.rank, rank.clock), stop_);
+  if (!rank.wants_facts) return {.clock = rank.clock.picoseconds, .steady_until = steady_until.picoseconds};
   facts.insert(facts.end(), rank.news.begin(), rank.news.end());
   rank.news.clear();
   list_untold(rank);
@@ -275,7 +298,7 @@ shared::Answer Timekeeper::answer(RankState& rank, std::vector<shared::Fact>& fa
                                  kernel_.halting_time(), rank.matcher.next_arrival()});
   return {.clock = rank.clock.picoseconds,
           .horizon = horizon.picoseconds,
-          .steady_until = next_detour(target_.node.noise, rank.rank, rank.clock).picoseconds};
+          .steady_until = steady_until.picoseconds};
 }
 
 }  // namespace lapse::appsim

@@ -15,11 +15,9 @@ namespace lapse::appsim {
 
 class Timekeeper final : public whoa::Handler {
  public:
-  Timekeeper(const Target& target, whoa::Kernel& kernel, Roster& roster, Messaging& messaging);
+  Timekeeper(const Target& target, whoa::Kernel& kernel, Roster& roster, Messaging& messaging, Time stop);
 
   void append(const shared::Event& event);
-  // The rank has exited without ever calling MPI_Init.
-  void dismiss(RankState& rank);
   // Times the rank as far as can be.
   void attend(RankState& rank);
   void handle(const whoa::Event& alarm) override;
@@ -39,6 +37,10 @@ class Timekeeper final : public whoa::Handler {
   }
 
   const Totals& totals() const { return totals_; }
+  bool all_born() const { return unborn_ == 0; }
+  Time stop() const { return stop_; }
+  // Some rank would have gone on past the time to stop at.
+  bool has_stopped() const { return has_stopped_; }
 
  private:
   using Mark = std::pair<Time, std::uint32_t>;
@@ -48,6 +50,8 @@ class Timekeeper final : public whoa::Handler {
   Time earliest_effect(Time clock, Time lookahead) const { return unborn_ != 0 ? Time{} : clock + lookahead; }
 
   void time_event(RankState& rank, const shared::Event& event);
+  bool pass_outside(RankState& rank, Time end);
+  bool goes_past_stop(Time time) { return time > stop_ && (has_stopped_ = true); }
   void time_send(RankState& rank, const shared::Event& event);
   void time_polls(RankState& rank, const shared::Event& event);
   void ask(RankState& rank, const shared::Event& event);
@@ -67,6 +71,8 @@ class Timekeeper final : public whoa::Handler {
   LeastTime running_;  // the clocks of running ranks
   std::size_t unborn_;
   Time last_alarm_{-1};
+  Time stop_;
+  bool has_stopped_ = false;
   std::priority_queue<Mark, std::vector<Mark>, std::greater<>> marks_;
   std::vector<RankState*> answerable_;
   Totals totals_;

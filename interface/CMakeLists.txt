@@ -5,6 +5,7 @@ set_target_properties(interface PROPERTIES
   CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON LINKER_LANGUAGE CXX)
 target_include_directories(interface SYSTEM PRIVATE ${MPI_C_INCLUDE_DIRS})
 target_compile_definitions(interface PRIVATE OMPI_SKIP_MPICXX)
+lapse_precompile(interface boost/intrusive/set.hpp)
 
 file(GLOB parts CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(part ${parts})

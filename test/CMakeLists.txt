@@ -1,10 +1,18 @@
 find_package(Catch2 REQUIRED)
 
-add_library(test_main STATIC support/main.cpp support/command.cpp)
-target_link_libraries(test_main PUBLIC Catch2::Catch2 fmt::fmt)
-target_compile_options(test_main PUBLIC -O0)
-target_compile_definitions(test_main PUBLIC
+add_library(test_settings INTERFACE)
+target_link_libraries(test_settings INTERFACE Catch2::Catch2 fmt::fmt)
+target_compile_options(test_settings INTERFACE -O0 -fPIE)
+target_compile_definitions(test_settings INTERFACE
   LAPSE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" LAPSE_BIN_DIR="${LAPSE_BIN_DIR}" LAPSE_LIB_DIR="${LAPSE_LIB_DIR}")
+
+# The tests that need no flags of their own share one precompiled Catch2.
+add_library(test_headers OBJECT support/command.cpp)
+target_link_libraries(test_headers PUBLIC test_settings)
+lapse_precompile(test_headers catch2/catch.hpp filesystem fmt/format.h)
+
+add_library(test_main STATIC support/main.cpp $<TARGET_OBJECTS:test_headers>)
+target_link_libraries(test_main PUBLIC test_settings)
 
 # lapse_test(NAME SOURCES ... [LINKS ...] [NEEDS targets that it runs] [TIMEOUT seconds])
 function(lapse_test name)
@@ -14,6 +22,9 @@ function(lapse_test name)
   endif()
   add_executable(${name} ${arg_SOURCES})
   target_link_libraries(${name} PRIVATE test_main ${arg_LINKS})
+  if(NOT arg_LINKS)
+    target_precompile_headers(${name} REUSE_FROM test_headers)
+  endif()
   if(arg_NEEDS)
     add_dependencies(${name} ${arg_NEEDS})
   endif()

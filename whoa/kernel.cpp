@@ -118,9 +118,7 @@ void Kernel::unpack(Host from, std::span<const std::byte> records) {
 }
 
 void Kernel::check(Host from, const Event& event) const {
-  if (event.order.time == never) {
-    throw std::overflow_error("simulated time has passed its limit of 106 days");
-  }
+  if (event.order.time == never) throw EndOfTime();
   if (event.order.time >= now_) return;
   throw LateEvent(fmt::format(
       "late event: number {} of source {} on host {} is due at {} ps, but host {} has reached {} ps",

@@ -16,6 +16,11 @@ class LateEvent : public std::logic_error {
   using std::logic_error::logic_error;
 };
 
+class EndOfTime : public std::overflow_error {
+ public:
+  EndOfTime() : std::overflow_error("simulated time has passed its limit of 106 days") {}
+};
+
 class Kernel {
  public:
   explicit Kernel(Transport& transport);

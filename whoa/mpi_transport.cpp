@@ -25,6 +25,12 @@ MpiTransport::MpiTransport() {
 
 MpiTransport::~MpiTransport() { MPI_Finalize(); }
 
+void MpiTransport::meet_all() {
+  std::vector<char> greetings(2 * hosts());
+  MPI_Alltoall(greetings.data(), 1, MPI_CHAR, &greetings[hosts()], 1, MPI_CHAR, MPI_COMM_WORLD);
+  MPI_Barrier(MPI_COMM_WORLD);
+}
+
 void MpiTransport::send(Host to, Batch batch) {
   auto& [bytes, pieces] = sending_.emplace_back(Sending{std::move(batch), {}});
   for (std::size_t start = 0; start < bytes.size(); start += piece_size) {

@@ -16,6 +16,9 @@ class MpiTransport final : public Transport {
   MpiTransport& operator=(const MpiTransport&) = delete;
   ~MpiTransport() override;
 
+  // Returns when every host has been in touch with every other.
+  void meet_all();
+
   Host here() const override { return here_; }
   std::size_t hosts() const override { return partial_.size(); }
   void send(Host to, Batch batch) override;

@@ -18,7 +18,9 @@ int handle_failure(const char* function, Culprit culprit, const std::exception_p
 
 class Entry {
  public:
-  Entry(const char* function, When when) {
+  // A default argument is worked out in the calling function, which is the one that the program called.
+  Entry(const char* function, When when, const void* caller = __builtin_return_address(0))
+      : guard_(function, caller) {
     if (when == When::running && !mpi_is_running()) stop_out_of_time(function);
   }
 
@@ -28,8 +30,9 @@ class Entry {
 
 // `culprit` is the function's window, file or communicator, or null.
 template <class Body>
-int call(const char* function, When when, Culprit culprit, Body body) {
-  const Entry entry(function, when);
+int call(const char* function, When when, Culprit culprit, Body body,
+         const void* caller = __builtin_return_address(0)) {
+  const Entry entry(function, when, caller);
   std::exception_ptr failure;
   try {
     body();

@@ -15,7 +15,7 @@ add_custom_command(OUTPUT generated.stamp BYPRODUCTS bodies.hpp bindings.cpp
   COMMENT "Generating the Fortran bindings" VERBATIM)
 add_custom_target(fortran_api DEPENDS generated.stamp)
 
-add_library(fortran_bindings SHARED arguments.cpp terminal.cpp ${bodies} ${CMAKE_CURRENT_BINARY_DIR}/bindings.cpp)
+add_library(fortran_bindings SHARED arguments.cpp ${bodies} ${CMAKE_CURRENT_BINARY_DIR}/bindings.cpp)
 add_dependencies(fortran_bindings fortran_api)
 set_target_properties(fortran_bindings PROPERTIES
   OUTPUT_NAME mpi_mpifh SOVERSION 40 LIBRARY_OUTPUT_DIRECTORY ${LAPSE_LIB_DIR}/fortran SKIP_BUILD_RPATH ON

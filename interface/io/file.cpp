@@ -125,21 +125,22 @@ File::Moved File::move(MPI_Offset at, const Data& data) const {
 
 // In atomic mode the server's lock puts the real accesses, too, in the order of simulated time.
 std::size_t File::start(Transfer& transfer, MPI_Offset at, const Data& data) {
-  Moved moved;
+  std::size_t in_memory = 0;
   const auto access = [&] {
-    moved = move(at, data);
+    const Moved moved = move(at, data);
+    in_memory = moved.in_memory;
     if (data.count > 0) request(transfer, Action::access, static_cast<MPI_Offset>(moved.in_file));
   };
   if (!atomic || comm_->size() == 1 || data.count == 0) {
     access();
-    return moved.in_memory;
+    return in_memory;
   }
   ask(Action::lock);
   const std::exception_ptr failure = failure_of(access);
   wait_for(transfer);
   ask(Action::unlock);
   if (failure) std::rethrow_exception(failure);
-  return moved.in_memory;
+  return in_memory;
 }
 
 MPI_Offset File::advance_shared_pointer(MPI_Offset bytes) {

@@ -13,6 +13,7 @@ using Protocol = shared::Event::Protocol;
 }  // namespace
 
 Draft Endpoint::draft(std::size_t bytes) {
+  reporter_.await_output();
   shared::Parcel* parcel = reporter_.segment().allocate(bytes);
   if (parcel == nullptr) {
     reporter_.process().fail(reporter_.seat(), 1,

@@ -75,15 +75,19 @@ class Endpoint {
     reporter_.compute(picoseconds);
   }
 
+  void sleep(std::int64_t picoseconds) {
+    if (background_ && !background_->listeners.empty()) compute_serving(std::exchange(picoseconds, 0));
+    reporter_.sleep(picoseconds);
+  }
+
   // Charges the library's own work on so many bytes.
   void charge_reduction(std::size_t bytes);
   void charge_packing(std::size_t bytes);
 
   // Simulated time starts in `start`. `finish` returns when the whole simulation is over.
-  void start();
+  void start(std::int64_t since_epoch);
   void finish();
-  std::int64_t read_clock();
-  std::int64_t now();  // the same, at no cost in simulated time
+  std::int64_t now();  // at no cost in simulated time
   Reporter& reporter() { return reporter_; }
 
  private:

@@ -16,19 +16,13 @@ Receipt receipt_for(const shared::Parcel& parcel) { return {parcel.name, parcel.
 
 }  // namespace
 
-void Endpoint::start() { ask(Kind::start); }
+void Endpoint::start(std::int64_t since_epoch) { ask(Kind::start, since_epoch); }
 
 void Endpoint::finish() {
   if (background_) {
     for (Listener* listener : std::vector(background_->listeners)) listener->before_finish();
   }
   ask(Kind::finish);
-}
-
-std::int64_t Endpoint::read_clock() {
-  const std::int64_t time = now();
-  reporter_.compute(reporter_.rules().clock_overhead);
-  return time;
 }
 
 bool Endpoint::test_all(Transfers transfers) {

@@ -3,6 +3,8 @@
 
 #include <utility>
 
+#include "interface/runtime/sites.hpp"
+
 namespace lapse::interface {
 namespace {
 
@@ -24,35 +26,67 @@ void Reporter::connect(Process& process, std::uint32_t seat) {
 void Reporter::compute(std::int64_t picoseconds) {
   add_saturating(computation_, picoseconds);
   add_saturating(clock_, picoseconds);
+  may_have_printed_ = true;
+  // A rank that spins on its own answers must let the others run, and be seen to make progress.
+  if (++calls_unasked_ == 0) steady_until_ = -1;
+}
+
+void Reporter::sleep(std::int64_t picoseconds) {
+  report({.kind = Kind::sleep, .amount = picoseconds});
+  ask({.kind = Kind::ask_now, .bare = true});
+}
+
+void Reporter::report_last() {
+  if (polls_ != 0) process_->write(take_polls());
+  process_->write(
+      {.kind = Kind::visit, .site = site(), .seat = seat_, .computation = std::exchange(computation_, 0)});
 }
 
 void Reporter::poll() {
   if (computation_ != poll_computation_) flush_polls();
   poll_computation_ = std::exchange(computation_, 0);
-  ++polls_;
+  if (polls_++ == 0) poll_site_ = site();
   add_saturating(clock_, rules().poll_overhead);
 }
 
 void Reporter::report(shared::Event event) {
   flush_polls();
   event.computation = std::exchange(computation_, 0);
+  event.site = site();
   write(event);
 }
 
 shared::Parcel* Reporter::ask(const shared::Event& question) {
+  await_output();
   report(question);
   ++questions_;
+  calls_unasked_ = 0;
   process_->stop(*block_, shared::Need::answer, [this] { return block_->answers.load() == questions_; });
   const shared::Answer& answer = block_->answer;
   clock_ = answer.clock;
   steady_until_ = answer.steady_until;
-  horizon_ = answer.horizon;
+  if (!question.bare) horizon_ = answer.horizon;
   return answer.facts == 0 ? nullptr : segment().at<shared::Parcel>(answer.facts);
 }
 
+shared::Site Reporter::site() {
+  if (!site_) {
+    site_ = caller_ == nullptr ? shared::Site::unknown : site_of_call(segment(), function_, caller_);
+    block_->site.store(*site_, std::memory_order_relaxed);
+  }
+  return *site_;
+}
+
+shared::Event Reporter::take_polls() {
+  return {.kind = Kind::poll,
+          .site = poll_site_,
+          .seat = seat_,
+          .computation = poll_computation_,
+          .amount = std::exchange(polls_, 0)};
+}
+
 void Reporter::flush_polls() {
-  if (polls_ != 0)
-    write({.kind = Kind::poll, .computation = poll_computation_, .amount = std::exchange(polls_, 0)});
+  if (polls_ != 0) write(take_polls());
 }
 
 void Reporter::write(shared::Event event) {

@@ -2,6 +2,9 @@
 // rank knows of its own clock.
 #pragma once
 
+#include <optional>
+#include <utility>
+
 #include "interface/runtime/process.hpp"
 
 namespace lapse::interface {
@@ -25,7 +28,26 @@ class Reporter {
   std::int64_t horizon() const { return horizon_; }
   void forget_horizon() { horizon_ = 0; }
 
+  // The program has made a call, which will return to `caller`.
+  void enter(const char* function, const void* caller) {
+    function_ = function;
+    caller_ = caller;
+    site_.reset();
+  }
+  // To be called before the rank does anything that another may notice.
+  void await_output() {
+    if (std::exchange(may_have_printed_, false)) process_->await_output();
+  }
+
   void compute(std::int64_t picoseconds);
+  // Returns when the simulation has passed the end of it.
+  void sleep(std::int64_t picoseconds);
+  // Makes sure that `knows_clock`, without the use of the heap.
+  void learn_clock() {
+    if (!knows_clock()) ask({.kind = shared::Event::Kind::ask_clock, .bare = true});
+  }
+  // For a rank that has failed: reports its last computation, however far ahead it is.
+  void report_last();
   // A test or a probe has failed. The rank must know its clock.
   void poll();
   // For an event that takes no time.
@@ -40,11 +62,15 @@ class Reporter {
   shared::Parcel* ask(const shared::Event& question);
 
  private:
+  shared::Site site();
+  shared::Event take_polls();
   void flush_polls();
   void write(shared::Event event);
 
   Process* process_ = nullptr;
   shared::RankBlock* block_ = nullptr;
+  const char* function_ = "";
+  const void* caller_ = nullptr;
   std::int64_t clock_ = 0;
   std::int64_t steady_until_ = -1;
   std::int64_t horizon_ = 0;
@@ -56,6 +82,10 @@ class Reporter {
   std::uint32_t marks_ = 0;
   std::uint32_t questions_ = 0;
   std::uint32_t seat_ = 0;
+  std::uint16_t calls_unasked_ = 0;
+  std::optional<shared::Site> site_;
+  shared::Site poll_site_{};
+  bool may_have_printed_ = true;
 };
 
 }  // namespace lapse::interface

@@ -28,7 +28,7 @@ void mpi::finalize() {
     forget_notes(state.world);
     state.extras().send_buffer.abandon_all();
   }
-  state.final_time = finish_rank();
+  finish_rank();
   state.finalized = true;
 }
 
@@ -44,12 +44,7 @@ void mpi::query_thread(int& provided) { provided = mpi_state()->thread_level; }
 
 void mpi::is_thread_main(int& flag) { flag = pthread_equal(pthread_self(), mpi_state()->main_thread) != 0; }
 
-// Outside MPI's lifetime the clock stands still.
-double mpi::wtime() {
-  MpiState* state = mpi_state();
-  if (!state) return 0;
-  return state->finalized ? state->final_time : read_clock();
-}
+double mpi::wtime() { return read_clock(); }
 
 double mpi::wtick() { return 1e-9; }
 

@@ -33,7 +33,6 @@ struct MpiState {
   int thread_level;
   pthread_t main_thread;
   bool finalized = false;
-  double final_time = 0;
 };
 
 inline bool mpi_is_running() {

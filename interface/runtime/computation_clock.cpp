@@ -1,13 +1,11 @@
 // The two clocks for computation.
 #include "interface/runtime/computation_clock.hpp"
 
-#include <sys/syscall.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
-#include <cmath>
-#include <ctime>
+
+#include "interface/runtime/original.hpp"
+#include "interface/runtime/threads.hpp"
 
 [[gnu::tls_model("initial-exec")]] __thread std::uint64_t __lapse_count = 0;
 // Stays bound to our definition when the executable has its own.
@@ -18,55 +16,71 @@ namespace {
 
 using shared::Clock;
 
-[[gnu::tls_model("initial-exec")]] thread_local std::uint64_t resumed_at = 0;
+// Ranks take turns only inside the library, so one for the process will do.
+std::uint64_t resumed_at = 0;
 
 // CPU time leaves out the time for which other ranks had the core.
-std::uint64_t cpu_time() {
+std::uint64_t cpu_time(clockid_t clock) {
   timespec time{};
-  syscall(SYS_clock_gettime, CLOCK_THREAD_CPUTIME_ID, &time);
+  LAPSE_ORIGINAL(clock_gettime)(clock, &time);
   return static_cast<std::uint64_t>(time.tv_sec * 1'000'000'000 + time.tv_nsec);
 }
 
 std::uint64_t cost_of_reading() {
   std::array<std::uint64_t, 31> costs{};
   for (std::uint64_t& cost : costs) {
-    const std::uint64_t start = cpu_time();
-    cost = cpu_time() - start;
+    const std::uint64_t start = cpu_time(CLOCK_THREAD_CPUTIME_ID);
+    cost = cpu_time(CLOCK_THREAD_CPUTIME_ID) - start;
   }
   std::ranges::sort(costs);
   return costs[costs.size() / 2];
 }
 
-std::uint64_t measured_since_resuming() {
-  const std::uint64_t elapsed = cpu_time() - resumed_at;
-  static const std::uint64_t own_share = cost_of_reading();
-  return elapsed - std::min(elapsed, own_share);
-}
+Meter own_meter() { return {&__lapse_count, CLOCK_THREAD_CPUTIME_ID}; }
 
 }  // namespace
 
-void choose_computation_clock(shared::RankBlock& rank) {
+bool ComputationClock::program_has_counter() {
   // The compiler would take two names of one definition for one address.
   const void* volatile in_use = &__lapse_count;
-  rank.has_counter = in_use != &spare_counter;
-  if (rank.clock == Clock::automatic) rank.clock = rank.has_counter ? Clock::counted : Clock::measured;
+  return in_use != &spare_counter;
 }
 
-void resume_computation_clock(const shared::RankBlock& rank) {
-  if (rank.clock == Clock::counted) {
-    __lapse_count = 0;
-  } else {
-    resumed_at = cpu_time();
+void ComputationClock::choose(const shared::RankBlock& rank) {
+  kind_ = rank.clock;
+  if (kind_ == Clock::automatic) kind_ = program_has_counter() ? Clock::counted : Clock::measured;
+  picoseconds_per_unit_ =
+      kind_ == Clock::counted ? rank.picoseconds_per_instruction : rank.picoseconds_per_cpu_nanosecond;
+}
+
+void ComputationClock::resume() const {
+  if (Threads* threads = Threads::all()) return threads->restart(*this);
+  resumed_at = work(own_meter());
+}
+
+std::int64_t ComputationClock::read() const {
+  if (Threads* threads = Threads::all()) return threads->busiest();
+  const std::uint64_t now = work(own_meter());
+  return time_for(now - std::min(now, resumed_at));
+}
+
+std::uint64_t ComputationClock::work(const Meter& meter) const {
+  if (kind_ == Clock::counted) return *meter.counter;
+  return kind_ == Clock::measured ? cpu_time(meter.cpu) : 0;
+}
+
+std::int64_t ComputationClock::time_for(std::uint64_t work) const {
+  if (kind_ == Clock::measured) {
+    static const std::uint64_t own_share = cost_of_reading();
+    work -= std::min(work, own_share);
   }
+  const double time = static_cast<double>(work) * picoseconds_per_unit_;
+  if (time >= 0x1p63) return shared::never;
+  // Rounds without regard to the rounding mode that the program may have set.
+  const auto whole = static_cast<std::int64_t>(time);
+  return whole + (time - static_cast<double>(whole) >= 0.5 ? 1 : 0);
 }
 
-std::int64_t read_computation_clock(const shared::RankBlock& rank) {
-  const double time =
-      rank.clock == Clock::counted
-          ? static_cast<double>(__lapse_count) * rank.picoseconds_per_instruction
-          : static_cast<double>(measured_since_resuming()) * rank.picoseconds_per_cpu_nanosecond;
-  // Rounds without regard to the rounding mode that the program may have set.
-  return time < 0x1p63 ? static_cast<std::int64_t>(std::round(time)) : shared::never;
-}
+std::uint64_t work_at_resuming() { return resumed_at; }
 
 }  // namespace lapse::interface

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <ctime>
 
 #include "appsim/shared.hpp"
 
@@ -11,9 +12,34 @@ extern "C"
 
 namespace lapse::interface {
 
-void choose_computation_clock(shared::RankBlock& rank);
-void resume_computation_clock(const shared::RankBlock& rank);
-// In picoseconds on the target, since it was resumed.
-std::int64_t read_computation_clock(const shared::RankBlock& rank);
+// Where one thread's work is to be read.
+struct Meter {
+  const volatile std::uint64_t* counter;
+  clockid_t cpu;
+};
+
+class ComputationClock {
+ public:
+  static bool program_has_counter();
+
+  void choose(const shared::RankBlock& rank);
+  bool chosen() const { return kind_ != shared::Clock::automatic; }
+  shared::Clock kind() const { return kind_; }
+
+  void resume() const;
+  // In picoseconds on the target, since it was resumed.
+  std::int64_t read() const;
+
+  // Instructions, or nanoseconds of CPU time.
+  std::uint64_t work(const Meter& meter) const;
+  std::int64_t time_for(std::uint64_t work) const;
+
+ private:
+  double picoseconds_per_unit_ = 0;
+  shared::Clock kind_ = shared::Clock::automatic;
+};
+
+// The work that the only thread had done when the clock was last resumed.
+std::uint64_t work_at_resuming();
 
 }  // namespace lapse::interface

@@ -24,6 +24,22 @@ dl_phdr_info main_program() {
   return program;
 }
 
+std::span<const ElfW(Dyn)> dynamic_entries(const dl_phdr_info& module) {
+  for (const auto& header : std::span(module.dlpi_phdr, module.dlpi_phnum)) {
+    if (header.p_type != PT_DYNAMIC) continue;
+    const auto* first = reinterpret_cast<const ElfW(Dyn)*>(module.dlpi_addr + header.p_vaddr);
+    const auto* end = first;
+    while (end->d_tag != DT_NULL) ++end;
+    return {first, end};
+  }
+  return {};
+}
+
+// The loader relocates this entry in place on most architectures.
+const char* symbol_names(const dl_phdr_info& module, ElfW(Addr) entry) {
+  return reinterpret_cast<const char*>(entry < module.dlpi_addr ? module.dlpi_addr + entry : entry);
+}
+
 std::span<std::byte> between(ElfW(Addr) start, ElfW(Addr) end) {
   return {reinterpret_cast<std::byte*>(start), end - start};
 }
@@ -41,6 +57,18 @@ void add_array(std::vector<Function>& functions, ElfW(Addr) base, ElfW(Addr) pla
 
 }  // namespace
 
+bool some_module_needs(std::string_view soname) {
+  const auto needs = [](dl_phdr_info* module, std::size_t, void* wanted) {
+    const auto entries = dynamic_entries(*module);
+    const auto table = std::ranges::find(entries, DT_STRTAB, &ElfW(Dyn)::d_tag);
+    return static_cast<int>(std::ranges::any_of(entries, [&](const ElfW(Dyn) & entry) {
+      return entry.d_tag == DT_NEEDED && symbol_names(*module, table->d_un.d_ptr) + entry.d_un.d_val ==
+                                             *static_cast<std::string_view*>(wanted);
+    }));
+  };
+  return dl_iterate_phdr(needs, &soname) != 0;
+}
+
 Executable::Executable() {
   const dl_phdr_info program = main_program();
   const std::span headers(program.dlpi_phdr, program.dlpi_phnum);
@@ -52,11 +80,9 @@ Executable::Executable() {
     if (header.p_type == PT_GNU_RELRO) sealed_end = base + header.p_vaddr + header.p_memsz;
     if (header.p_type == PT_TLS)
       writable_.emplace_back(static_cast<std::byte*>(program.dlpi_tls_data), header.p_memsz);
-    if (header.p_type != PT_DYNAMIC) continue;
-    for (const auto* entry = reinterpret_cast<const ElfW(Dyn)*>(base + header.p_vaddr);
-         entry->d_tag != DT_NULL; ++entry) {
-      if (entry->d_tag < DT_NUM) dynamic[entry->d_tag] = entry->d_un.d_ptr;
-    }
+  }
+  for (const auto& entry : dynamic_entries(program)) {
+    if (entry.d_tag < DT_NUM) dynamic[entry.d_tag] = entry.d_un.d_ptr;
   }
 
   ElfW(Addr) lowest = UINTPTR_MAX;
@@ -71,9 +97,7 @@ Executable::Executable() {
       writable_.push_back(between(std::max(start, sealed_end), end));
   }
   image_ = between(lowest, highest);
-  // The loader relocates this entry in place on most architectures.
-  const ElfW(Addr) names = dynamic[DT_STRTAB] < base ? base + dynamic[DT_STRTAB] : dynamic[DT_STRTAB];
-  symbol_names_ = {reinterpret_cast<const char*>(names), dynamic[DT_STRSZ]};
+  symbol_names_ = {symbol_names(program, dynamic[DT_STRTAB]), dynamic[DT_STRSZ]};
 
   add_one(constructors_, base, dynamic[DT_INIT]);
   add_array(constructors_, base, dynamic[DT_INIT_ARRAY], dynamic[DT_INIT_ARRAYSZ]);

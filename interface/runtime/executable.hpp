@@ -8,6 +8,9 @@
 
 namespace lapse::interface {
 
+// Whether the executable, or a library that is loaded, is linked with this one.
+bool some_module_needs(std::string_view soname);
+
 class Executable {
  public:
   Executable();

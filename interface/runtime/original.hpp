@@ -3,18 +3,23 @@
 
 #include <dlfcn.h>
 
-#include "interface/runtime/rank_context.hpp"
+#include <atomic>
 
 namespace lapse::interface {
 
-// Null unless the caller is a packed rank.
-inline Pack* pack() { return current_rank == nullptr ? nullptr : current_rank->pack; }
+// Takes no lock, since some of these functions are called from inside locks and signal handlers.
+template <class Function>
+Function* find_original(std::atomic<void*>& found, const char* name) {
+  if (found.load(std::memory_order_relaxed) == nullptr)
+    found.store(dlsym(RTLD_NEXT, name), std::memory_order_relaxed);
+  return reinterpret_cast<Function*>(found.load(std::memory_order_relaxed));
+}
 
 // The C library's own function of the same name as ours.
-#define LAPSE_ORIGINAL(name)                                                                   \
-  ([] {                                                                                        \
-    static const auto original = reinterpret_cast<decltype(&(name))>(dlsym(RTLD_NEXT, #name)); \
-    return original;                                                                           \
+#define LAPSE_ORIGINAL(name)                                                \
+  ([] {                                                                     \
+    static constinit std::atomic<void*> found;                              \
+    return lapse::interface::find_original<decltype(::name)>(found, #name); \
   }())
 
 }  // namespace lapse::interface

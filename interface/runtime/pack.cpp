@@ -3,8 +3,11 @@
 
 #include <sys/resource.h>
 
+#include <csignal>
 #include <cstdio>
 #include <cstring>
+
+#include "interface/runtime/crash.hpp"
 
 namespace lapse::interface {
 
@@ -14,6 +17,7 @@ using boost::context::detail::make_fcontext;
 
 Pack::Pack(Main main, int argc, char** argv)
     : main_(main),
+      first_seat_(process_.block().first_seat),
       stacks_(process_.block().seats),
       fibers_(process_.block().seats),
       private_state_(executable_) {
@@ -21,6 +25,8 @@ Pack::Pack(Main main, int argc, char** argv)
     argument_text_.insert(argument_text_.end(), argument, argument + std::strlen(argument) + 1);
   }
   process_.share_with(*this);
+  process_.take_seat();
+  catch_crashes();
   // The ranks share one table of open files.
   rlimit files{};
   getrlimit(RLIMIT_NOFILE, &files);
@@ -29,30 +35,47 @@ Pack::Pack(Main main, int argc, char** argv)
 }
 
 int Pack::run() {
-  for (std::uint32_t seat = 0; seat < fibers_.size(); ++seat) start(seat);
+  for (std::uint32_t number = 0; number < fibers_.size(); ++number) start(first_seat_ + number);
   while (alive_ != 0) resume(process_.next_ready());
   return status_;
 }
 
-void Pack::suspend() { scheduler_ = jump_fcontext(scheduler_, nullptr).fctx; }
+void Pack::suspend() {
+  // A frame that is larger than the guard may have ended up in another rank's stack.
+  if (!stacks_.holds(running_->context.reporter().seat(), __builtin_frame_address(0))) {
+    record_failure(128 + SIGSEGV, stack_overflow);
+    _exit(128 + SIGSEGV);
+  }
+  streams_.flush();
+  scheduler_ = jump_fcontext(scheduler_, nullptr).fctx;
+}
+
+void Pack::give_way() {
+  Reporter& reporter = running_->context.reporter();
+  reporter.block().need.store(shared::Need::credit);
+  process_.segment().satisfy(reporter.seat(), shared::Need::credit);
+  suspend();
+}
 
 void Pack::exit(int status) {
   // Handlers may register more, and may call MPI.
-  for (auto& handlers = running_->exit_handlers; !handlers.empty();) {
-    const ExitHandler handler = handlers.back();
-    handlers.pop_back();
-    handler.function(handler.argument);
+  for (auto* handlers : {&running_->thread_exit_handlers, &running_->exit_handlers}) {
+    while (!handlers->empty()) {
+      const ExitHandler handler = handlers->back();
+      handlers->pop_back();
+      handler.function(handler.argument);
+    }
   }
   executable_.destruct();
-  std::fflush(stdout);
+  streams_.flush();
 
   status &= 0xff;
   if (status_ == 0) status_ = status;
-  if (!running_->context.finalised) {
+  note_exit(status);
+  if (running_->context.phase == RankContext::Phase::before) {
     std::fflush(nullptr);
-    process_.write({.kind = shared::Event::Kind::leave,
-                    .seat = running_->context.endpoint.reporter().seat(),
-                    .tag = status});
+    process_.write(
+        {.kind = shared::Event::Kind::leave, .seat = running_->context.reporter().seat(), .tag = status});
   }
   running_->ended = true;
   for (;;) suspend();
@@ -63,14 +86,15 @@ void Pack::enter(boost::context::detail::transfer_t from) {
   pack.scheduler_ = from.fctx;
   char** argv = pack.running_->argv.data();
   const int argc = static_cast<int>(pack.running_->argv.size()) - 1;
+  if (world_rank() != Rank{0}) pack.streams_.withhold_input();
   pack.executable_.construct(argc, argv);
   pack.exit(pack.main_(argc, argv, environ));
 }
 
 void Pack::start(std::uint32_t seat) {
-  Fiber& fiber = *(fibers_[seat] = std::make_unique<Fiber>());
+  Fiber& fiber = *(fibers_[seat - first_seat_] = std::make_unique<Fiber>());
   fiber.context.pack = this;
-  fiber.context.endpoint.reporter().connect(process_, seat);
+  fiber.context.reporter().connect(process_, seat);
   fiber.argument_text = argument_text_;
   for (std::size_t at = 0; at < argument_text_.size(); at += std::strlen(&argument_text_[at]) + 1) {
     fiber.argv.push_back(&fiber.argument_text[at]);
@@ -83,7 +107,7 @@ void Pack::start(std::uint32_t seat) {
 }
 
 void Pack::resume(std::uint32_t seat) {
-  Fiber& fiber = *fibers_[seat];
+  Fiber& fiber = *fibers_[seat - first_seat_];
   if (running_ != &fiber) {
     if (running_ != nullptr) private_state_.store(running_->state);
     private_state_.load(fiber.state);

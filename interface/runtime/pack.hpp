@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "interface/runtime/hidden_state.hpp"
+#include "interface/runtime/packed_streams.hpp"
 #include "interface/runtime/private_state.hpp"
 #include "interface/runtime/rank_context.hpp"
 #include "interface/runtime/stacks.hpp"
@@ -26,7 +27,13 @@ class Pack final : public Switcher {
   void suspend() override;
 
   const Executable& executable() const { return executable_; }
-  // These three act for the running rank.
+  const PackedStreams& streams() const { return streams_; }
+  // Whose scan the C library's getopt is in the middle of.
+  const OptionScan* scanning = nullptr;
+
+  // These act for the running rank.
+  void give_way();
+  void at_thread_exit(ExitHandler handler) { running_->thread_exit_handlers.push_back(handler); }
   HiddenState& hidden_state() {
     if (!running_->hidden_state) running_->hidden_state = std::make_unique<HiddenState>();
     return *running_->hidden_state;
@@ -41,6 +48,7 @@ class Pack final : public Switcher {
     PrivateState::Copy state;
     std::unique_ptr<HiddenState> hidden_state;
     std::vector<ExitHandler> exit_handlers;
+    std::vector<ExitHandler> thread_exit_handlers;
     std::vector<char> argument_text;
     std::vector<char*> argv;
     bool ended = false;
@@ -53,9 +61,11 @@ class Pack final : public Switcher {
   Main main_;
   std::vector<char> argument_text_;
   Process process_;
+  std::uint32_t first_seat_;
   Executable executable_;
   Stacks stacks_;
   std::vector<std::unique_ptr<Fiber>> fibers_;
+  PackedStreams streams_;
   PrivateState private_state_;
   Fiber* running_ = nullptr;  // or the last that ran, whose state is still in place
   boost::context::detail::fcontext_t scheduler_ = nullptr;

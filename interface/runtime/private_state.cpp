@@ -2,13 +2,14 @@
 #include "interface/runtime/private_state.hpp"
 
 #include <cxxabi.h>
-#include <dlfcn.h>
-#include <stdio_ext.h>
+#include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
+#include <cmath>
 #include <cstdio>
 #include <cstring>
-#include <ostream>
+#include <iostream>
 
 namespace lapse::interface {
 namespace {
@@ -24,45 +25,72 @@ std::span<std::byte> memory_of(T* object) {
   return std::as_writable_bytes(std::span(object, 1));
 }
 
+// A switch between fibers keeps the rounding and trapping modes by itself, but not all exception flags.
+bool touches_settings(const Executable& executable) {
+  return std::ranges::any_of(std::array{"fetestexcept", "fegetexceptflag", "fegetenv", "feholdexcept",
+                                        "feupdateenv", "feenableexcept", "set_terminate", "set_new_handler"},
+                             [&](const char* name) { return executable.mentions(name); });
+}
+
 }  // namespace
 
-PrivateState::PrivateState(const Executable& executable) : regions_(executable.writable_data()) {
-  regions_.push_back(memory_of(&errno));
-  regions_.push_back(memory_of(reinterpret_cast<Exceptions*>(abi::__cxa_get_globals())));
-  // The streams must be constructed before the first copy is taken, and never destroyed.
-  static const auto* const streams = new std::ios_base::Init;
-  static_cast<void>(streams);
-  for (const char* name : {"_ZSt4cout", "_ZSt4cerr", "_ZSt4clog"}) {
-    if (!executable.mentions(name)) continue;
-    // GCC has the linker move them into the executable's own data.
-    auto* stream = static_cast<std::ostream*>(dlsym(RTLD_DEFAULT, name));
-    if (!executable.contains(stream)) regions_.push_back(memory_of(stream));
+PrivateState::PrivateState(const Executable& executable)
+    : has_settings_(touches_settings(executable)), regions_(executable.writable_data()) {
+  std::vector<std::span<std::byte>> shared{memory_of(&errno),
+                                           memory_of(reinterpret_cast<Exceptions*>(abi::__cxa_get_globals())),
+                                           memory_of(&stdin), memory_of(&stdout), memory_of(&stderr)};
+  const auto add_if = [&](const char* symbol, auto*... objects) {
+    if (executable.mentions(symbol)) (shared.push_back(memory_of(objects)), ...);
+  };
+  add_if("_ZSt3cin", &std::cin);
+  add_if("_ZSt4cout", &std::cout);
+  add_if("_ZSt4cerr", &std::cerr);
+  add_if("_ZSt4clog", &std::clog);
+  add_if("getopt", &optind, &optarg, &opterr, &optopt);
+  add_if("signgam", &signgam);
+  if (has_settings_) shared.push_back(memory_of(&settings_));
+
+  std::ranges::sort(shared, {}, [](auto region) { return region.data(); });
+  for (const auto region : shared) {
+    // GCC has the linker move a library's variables into the executable's own data.
+    if (!executable.contains(region.data())) add(region);
   }
   for (const auto region : regions_) size_ += region.size();
   errno = 0;
   store(initial_);
 }
 
-void PrivateState::store(Copy& copy) const {
-  if (const std::size_t pending = __fpending(stdout); pending != 0) {
-    copy.unfinished_line.assign(stdout->_IO_write_base, pending);
-    __fpurge(stdout);
+void PrivateState::add(std::span<std::byte> region) {
+  if (!regions_.empty() && regions_.back().data() + regions_.back().size() == region.data()) {
+    regions_.back() = {regions_.back().data(), regions_.back().size() + region.size()};
+  } else {
+    regions_.push_back(region);
   }
-  copy.memory.resize(size_);
-  std::byte* place = copy.memory.data();
+}
+
+void PrivateState::store(Copy& copy) {
+  if (has_settings_) {
+    std::fegetenv(&settings_.floating_point);
+    settings_.terminate = std::get_terminate();
+    settings_.out_of_memory = std::get_new_handler();
+  }
+  copy.resize(size_);
+  std::byte* place = copy.data();
   for (const auto region : regions_)
     place = static_cast<std::byte*>(mempcpy(place, region.data(), region.size()));
 }
 
-void PrivateState::load(Copy& copy) const {
-  const std::byte* place = (copy.memory.empty() ? initial_ : copy).memory.data();
+void PrivateState::load(const Copy& copy) {
+  const std::byte* place = (copy.empty() ? initial_ : copy).data();
   for (const auto region : regions_) {
     std::memcpy(region.data(), place, region.size());
     place += region.size();
   }
-  if (copy.unfinished_line.empty()) return;
-  std::fwrite(copy.unfinished_line.data(), 1, copy.unfinished_line.size(), stdout);
-  copy.unfinished_line.clear();
+  if (has_settings_) {
+    std::fesetenv(&settings_.floating_point);
+    std::set_terminate(settings_.terminate);
+    std::set_new_handler(settings_.out_of_memory);
+  }
 }
 
 }  // namespace lapse::interface

@@ -2,9 +2,11 @@
 // rank's are in place while the others' are stored away.
 #pragma once
 
+#include <cfenv>
 #include <cstddef>
+#include <exception>
+#include <new>
 #include <span>
-#include <string>
 #include <vector>
 
 #include "interface/runtime/executable.hpp"
@@ -13,18 +15,26 @@ namespace lapse::interface {
 
 class PrivateState {
  public:
-  struct Copy {
-    std::vector<std::byte> memory;  // empty until first stored
-    std::string unfinished_line;
-  };
+  using Copy = std::vector<std::byte>;  // empty until first stored
 
   // Takes the present state as the one with which every rank begins.
   explicit PrivateState(const Executable& executable);
 
-  void store(Copy& copy) const;
-  void load(Copy& copy) const;
+  void store(Copy& copy);
+  void load(const Copy& copy);
 
  private:
+  // What can be reached only through functions, at a cost that few programs need to pay.
+  struct Settings {
+    std::fenv_t floating_point;
+    std::terminate_handler terminate;
+    std::new_handler out_of_memory;
+  };
+
+  void add(std::span<std::byte> region);
+
+  Settings settings_{};
+  bool has_settings_;
   std::vector<std::span<std::byte>> regions_;
   std::size_t size_ = 0;
   Copy initial_;

@@ -14,7 +14,20 @@
 #include <string>
 #include <utility>
 
+#include "interface/runtime/original.hpp"
+#include "interface/runtime/output_pipes.hpp"
+#include "interface/runtime/sites.hpp"
+
 namespace lapse::interface {
+namespace {
+
+std::int64_t real_nanoseconds() {
+  timespec time{};
+  LAPSE_ORIGINAL(clock_gettime)(CLOCK_MONOTONIC, &time);
+  return time.tv_sec * 1'000'000'000 + time.tv_nsec;
+}
+
+}  // namespace
 
 void die(int status, std::string_view reason) {
   std::fflush(nullptr);
@@ -34,22 +47,29 @@ Process::Process() {
   if (descriptor >= 0 && fstat(descriptor, &file) == 0) {
     memory = mmap(nullptr, file.st_size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_NORESERVE, descriptor, 0);
   }
-  if (memory == MAP_FAILED)
-    die(1, std::string("cannot open the simulator's memory: ") + std::strerror(errno));
+  if (memory == MAP_FAILED) {
+    const char* advice = errno == ENOMEM ? " (raise ulimit -v)" : errno == EMFILE ? " (raise ulimit -n)" : "";
+    die(1, std::string("cannot open the simulator's memory: ") + std::strerror(errno) + advice);
+  }
   madvise(memory, file.st_size, MADV_DONTDUMP);
   close(descriptor);
-  // A program that this one starts is not this rank.
-  unsetenv(shared::process_variable);
-  // Behind a wrapper script, nothing else would end this process with the run.
-  prctl(PR_SET_PDEATHSIG, SIGKILL);
-
   segment_ = static_cast<shared::Header*>(memory);
   block_ = &segment_->process(number_);
-  if (block_->written.load() != 0) die(1, "a rank can run only one MPI program; give each its own lapse-run");
+  wrapped_ = getppid() != segment_->simulator;
+}
+
+void Process::take_seat() {
+  // A program that this one starts is not this rank.
+  unsetenv(shared::process_variable);
+  // Behind a wrapper script, this is the quickest way to end with the run.
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  if (block_->pid.exchange(getpid()) != 0)
+    fail(block_->first_seat, 1, "a rank can run only one MPI program; give each its own lapse-run");
 }
 
 std::uint32_t Process::next_ready() {
-  if ((ready_ != 0 || block_->ready.load() != 0) && segment_->exchange_is_due()) visit_simulator();
+  if ((ready_ != 0 || block_->ready.load() != 0) && segment_->exchange_is_due(real_nanoseconds))
+    visit_simulator();
   while (ready_ == 0) {
     if (block_->ready.load() == 0) sleep_unless([this] { return block_->ready.load() != 0; });
     for (std::uint32_t rest = block_->ready.exchange(0); rest != 0;) {
@@ -70,20 +90,35 @@ void Process::visit_simulator() {
   while (!visited()) sleep_unless(visited);
 }
 
-void Process::fail(std::uint32_t seat, int status, std::string_view reason) {
+void Process::record_failure(std::uint32_t seat, int status, std::string_view reason, int signal) {
   using State = shared::Failure::State;
-  std::fflush(nullptr);
   shared::Failure& failure = segment_->failure;
-  if (State none = State::none; failure.state.compare_exchange_strong(none, State::claimed)) {
-    failure.seat = seat;
-    failure.status = status;
-    reason.copy(failure.reason.data(), failure.reason.size() - 1);
-    list();
-    failure.state.store(State::written);
-    segment_->bell.ring();
-  }
+  if (State none = State::none; !failure.state.compare_exchange_strong(none, State::claimed)) return;
+  failure.seat = seat;
+  failure.status = status;
+  failure.signal = signal;
+  reason.copy(failure.reason.data(), failure.reason.size() - 1);
+  list();
+  failure.state.store(State::written);
+  // Last, since a stack that is in ruins may bring on a second fault.
+  trace_stack(*segment_, signal != 0, failure.stack);
+  segment_->bell.ring();
+}
+
+void Process::fail(std::uint32_t seat, int status, std::string_view reason) {
+  std::fflush(nullptr);
+  record_failure(seat, status, reason, 0);
   // The simulator ends the run shortly. Until then other ranks may still print what they have to say.
   for (;;) switcher_ != nullptr ? switcher_->suspend() : static_cast<void>(next_ready());
+}
+
+void Process::await_pipes() {
+  const int error = errno;
+  if (output_is_unread()) {
+    segment_->pipes_wait.store(true);
+    visit_simulator();
+  }
+  errno = error;
 }
 
 void Process::make_room() {
@@ -108,9 +143,12 @@ void Process::sleep_unless(Condition woken) {
   // `write` lists the process without a fence, which can miss the moment when the simulator unlists it.
   if (block_->read.load() != written_) list();
   if (woken() && block_->asleep.exchange(false)) return;
-  if (segment_->awake.fetch_sub(1) == 1 || segment_->exchange_is_due()) segment_->bell.ring();
+  if (segment_->awake.fetch_sub(1) == 1 || segment_->exchange_is_due(real_nanoseconds)) segment_->bell.ring();
   for (std::uint32_t rings = block_->bell.rings(); block_->asleep.load(); rings = block_->bell.rings()) {
-    block_->bell.wait(rings);
+    // Behind wrappers, no signal may come if the simulator is killed together with lapse-run.
+    constexpr timespec patience{.tv_sec = 1};
+    block_->bell.wait(rings, wrapped_ ? &patience : nullptr);
+    if (wrapped_ && block_->asleep.load() && kill(segment_->simulator, 0) != 0) raise(SIGKILL);
   }
   errno = error;
 }

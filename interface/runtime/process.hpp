@@ -22,6 +22,8 @@ class Process {
 
   shared::Header& segment() const { return *segment_; }
   shared::ProcessBlock& block() const { return *block_; }
+  // For the process that calls MPI_Init, of those that a wrapper script starts.
+  void take_seat();
   void share_with(Switcher& switcher) { switcher_ = &switcher; }
 
   void write(const shared::Event& event) {
@@ -52,9 +54,18 @@ class Process {
   // Lets the simulator take a turn before going on.
   void visit_simulator();
 
+  // Whatever another rank prints because of what this one does next must come after what this one has
+  // printed.
+  void await_output() {
+    if (!block_->packed) await_pipes();
+  }
+
+  // The first failure on a host is the one that the user hears of, with the stack of the thread that calls.
+  void record_failure(std::uint32_t seat, int status, std::string_view reason, int signal);
   [[noreturn]] void fail(std::uint32_t seat, int status, std::string_view reason);
 
  private:
+  void await_pipes();
   void make_room();
   void list();
   template <class Condition>
@@ -64,6 +75,7 @@ class Process {
   shared::ProcessBlock* block_;
   Switcher* switcher_ = nullptr;
   std::uint32_t number_;
+  bool wrapped_;
   std::uint32_t ready_ = 0;  // taken from the shared list, oldest first
   std::uint64_t written_ = 0;
   std::uint64_t room_until_ = 0;

@@ -1,9 +1,12 @@
 // The rank that is running, as the MPI layer sees it.
+#include <cstdio>
 #include <cstdlib>
 #include <mutex>
 
-#include "interface/runtime/computation_clock.hpp"
-#include "interface/runtime/rank_context.hpp"
+#include "interface/runtime/crash.hpp"
+#include "interface/runtime/executable.hpp"
+#include "interface/runtime/rank_time.hpp"
+#include "interface/runtime/threads.hpp"
 
 namespace lapse::interface {
 
@@ -11,47 +14,97 @@ RankContext* current_rank = nullptr;
 
 namespace {
 
+using Phase = RankContext::Phase;
+
 // An isolated rank may have threads, and programs call MPI_Wtime from any of them.
-std::recursive_mutex& one_thread_at_a_time() {
-  static std::recursive_mutex mutex;
-  return mutex;
+constinit std::recursive_mutex one_thread_at_a_time;
+constinit std::atomic<pthread_t> leading_thread{};
+
+// Never destroyed, since programs call MPI from their own destructors. Not on the heap, since
+// allocators read clocks.
+template <class Object>
+Object& immortal() {
+  alignas(Object) static std::byte room[sizeof(Object)];
+  static auto* const object = new (room) Object;
+  return *object;
 }
 
-// Never destroyed, since programs call MPI from their own destructors.
 RankContext& context() {
-  if (current_rank == nullptr) {
-    static auto* const isolated = new RankContext;
-    current_rank = isolated;
-  }
+  if (current_rank == nullptr) current_rank = &immortal<RankContext>();
   return *current_rank;
 }
 
-Reporter& reporter() { return current_rank->endpoint.reporter(); }
+Reporter& reporter() { return current_rank->reporter(); }
 
-// An isolated rank connects only now, so a wrapper script's other commands never do.
-Reporter& connected_reporter() {
-  Reporter& found = context().endpoint.reporter();
-  if (!found.connected()) {
-    static Process process;
-    found.connect(process, process.block().first_seat);
+void leave_rank_to_parent() {
+  Threads::forget();
+  new (&one_thread_at_a_time) std::recursive_mutex;
+  leading_thread = pthread_self();
+  RankContext& rank = *current_rank;
+  if (rank.phase == Phase::timed) {
+    rank.untimed = known_time(rank);
+    rank.phase = Phase::after;
   }
-  return found;
+  rank.pack = nullptr;
+  rank.forked = true;
+}
+
+void charge_computation(RankContext& rank) {
+  if (rank.phase == Phase::timed) {
+    rank.endpoint.compute(rank.computation.read());
+  } else if (rank.computation.chosen()) {
+    rank.untimed += rank.computation.read();
+  }
 }
 
 }  // namespace
 
-ClockGuard::ClockGuard() {
+bool is_rank() {
+  if (current_rank != nullptr && reporter().connected()) return true;
+  static const bool links_mpi = std::getenv(shared::process_variable) != nullptr &&
+                                std::getenv(shared::packed_variable) == nullptr &&
+                                some_module_needs("libmpi.so.40");
+  return links_mpi;
+}
+
+// An isolated rank connects only when it must, so a wrapper script's other commands never do.
+RankContext& connected_rank() {
   RankContext& rank = context();
-  if (rank.pack == nullptr) one_thread_at_a_time().lock();
-  if (rank.guards++ != 0 || !rank.timed) return;
-  Reporter& own = rank.endpoint.reporter();
-  rank.endpoint.compute(read_computation_clock(own.block()));
+  if (rank.reporter().connected()) return rank;
+  const std::lock_guard lock(one_thread_at_a_time);
+  if (rank.reporter().connected()) return rank;
+  const bool foreseen = is_rank();
+  auto& process = immortal<Process>();
+  if (!foreseen) continue_real_clocks(rank, process.segment().rules);
+  rank.reporter().connect(process, process.block().first_seat);
+  pthread_atfork(nullptr, nullptr, leave_rank_to_parent);
+  return rank;
+}
+
+bool is_leading_thread() {
+  const pthread_t leader = leading_thread.load(std::memory_order_relaxed);
+  return leader == pthread_t{} ? gettid() == getpid() : leader == pthread_self();
+}
+
+ClockGuard::ClockGuard(const char* function, const void* caller) {
+  RankContext& rank = context();
+  if (rank.pack == nullptr) one_thread_at_a_time.lock();
+  const int outer = rank.guards.load(std::memory_order_relaxed);
+  rank.guards.store(outer + 1, std::memory_order_relaxed);
+  if (outer != 0) return;
+  charge_computation(rank);
+  if (function != nullptr) rank.reporter().enter(function, caller);
 }
 
 ClockGuard::~ClockGuard() {
   RankContext& rank = *current_rank;
-  if (--rank.guards == 0 && rank.timed) resume_computation_clock(rank.endpoint.reporter().block());
-  if (rank.pack == nullptr) one_thread_at_a_time().unlock();
+  const int outer = rank.guards.load(std::memory_order_relaxed) - 1;
+  if (outer == 0 && rank.computation.chosen()) {
+    if (Threads::all() != nullptr) show(rank, known_time(rank));
+    rank.computation.resume();
+  }
+  rank.guards.store(outer, std::memory_order_relaxed);
+  if (rank.pack == nullptr) one_thread_at_a_time.unlock();
 }
 
 MpiState*& mpi_state() { return context().mpi_state; }
@@ -59,16 +112,26 @@ MpiState*& mpi_state() { return context().mpi_state; }
 int& tool_initialisations() { return context().tool_initialisations; }
 
 void start_rank() {
-  choose_computation_clock(connected_reporter().block());
-  current_rank->endpoint.start();
-  current_rank->timed = true;
+  RankContext& rank = connected_rank();
+  leading_thread = pthread_self();
+  rank.forked = false;
+  if (rank.pack == nullptr) {
+    reporter().process().take_seat();
+    catch_crashes();
+  }
+  shared::RankBlock& block = reporter().block();
+  rank.computation.choose(block);
+  block.clock = rank.computation.kind();
+  block.has_counter = ComputationClock::program_has_counter();
+  rank.endpoint.start(rank.untimed);
+  rank.phase = Phase::timed;
 }
 
-double finish_rank() {
-  current_rank->timed = false;
-  current_rank->endpoint.finish();
-  current_rank->finalised = true;
-  return static_cast<double>(reporter().clock()) / 1e12;
+void finish_rank() {
+  RankContext& rank = *current_rank;
+  rank.endpoint.finish();
+  rank.untimed = known_time(rank);
+  rank.phase = Phase::after;
 }
 
 Rank world_rank() { return reporter().block().rank; }
@@ -77,19 +140,37 @@ int world_size() { return reporter().rules().world_size; }
 
 Endpoint& endpoint() { return current_rank->endpoint; }
 
-double read_clock() { return static_cast<double>(endpoint().read_clock()) / 1e12; }
-
 int node_of(Rank rank) { return static_cast<int>(reporter().segment().home(rank).node); }
 
 std::string node_name() { return "node" + std::to_string(node_of(world_rank())); }
 
+void record_failure(int status, std::string_view reason, int signal) {
+  RankContext& rank = connected_rank();
+  // So that the time in the message includes the last computation. Another thread may be inside MPI.
+  if (rank.phase == Phase::timed && one_thread_at_a_time.try_lock()) {
+    if (rank.guards == 0) reporter().compute(rank.computation.read());
+    // A failure that lies beyond the time to stop at never happens.
+    if (signal == 0 && reporter().rules().stops_early) reporter().learn_clock();
+    reporter().report_last();
+    one_thread_at_a_time.unlock();
+  }
+  reporter().process().record_failure(reporter().seat(), status, reason, signal);
+}
+
+void note_exit(int status) {
+  if (current_rank == nullptr || current_rank->phase != Phase::timed) return;
+  status &= 0xff;
+  std::fflush(nullptr);
+  record_failure(std::max(status, 1),
+                 "exited with status " + std::to_string(status) + " before MPI_Finalize");
+}
+
 void fail_run(int status, std::string_view reason) {
-  if (!context().endpoint.reporter().connected() && std::getenv(shared::process_variable) == nullptr)
+  if (context().forked || (!reporter().connected() && std::getenv(shared::process_variable) == nullptr))
     die(status, reason);
-  Reporter& own = connected_reporter();
-  // So that the time in the message includes the last computation.
-  if (current_rank->timed) own.report({.kind = shared::Event::Kind::visit});
-  own.process().fail(own.seat(), status, reason);
+  std::fflush(nullptr);
+  record_failure(status, reason);
+  reporter().process().fail(reporter().seat(), status, reason);
 }
 
 }  // namespace lapse::interface

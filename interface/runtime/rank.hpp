@@ -8,10 +8,11 @@
 
 namespace lapse::interface {
 
-// Holds the computation clock for the length of a call into the library. Guards may nest.
+// Holds the computation clock for the length of a call into the library. Guards may nest, and the
+// outermost names the call.
 class ClockGuard {
  public:
-  ClockGuard();
+  explicit ClockGuard(const char* function = nullptr, const void* caller = nullptr);
   ClockGuard(const ClockGuard&) = delete;
   ClockGuard& operator=(const ClockGuard&) = delete;
   ~ClockGuard();
@@ -28,15 +29,17 @@ int& tool_initialisations();
 // Simulated time starts at zero in `start_rank`. `finish_rank` returns when the simulator has timed
 // everything that the rank did. What follows them here may be called only in between.
 void start_rank();
-double finish_rank();  // returns the rank's last clock, in seconds
+void finish_rank();
 
 Rank world_rank();
 int world_size();
 Endpoint& endpoint();
-double read_clock();  // in seconds
 
 int node_of(Rank rank);
 std::string node_name();
+
+// In seconds. It may be called at any time.
+double read_clock();
 
 // Ends the whole run with this exit status. The user reads "rank 3 at 1.5 ms: " and the reason.
 // It may be called at any time.

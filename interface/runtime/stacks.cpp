@@ -5,6 +5,8 @@
 #include <sys/resource.h>
 
 #include <algorithm>
+#include <bit>
+#include <fstream>
 
 #include "interface/runtime/process.hpp"
 
@@ -13,8 +15,9 @@ namespace {
 
 constexpr std::size_t most_stacks = 4096;
 constexpr std::size_t unlimited_size = std::size_t{4} << 30;
-// As wide as the kernel's own gap below a stack, which large frames are unlikely to step over.
-constexpr std::size_t guard = std::size_t{1} << 20;
+// A large frame steps over a narrow guard, so the stacks are spread over this much address space.
+constexpr std::size_t spread = std::size_t{1} << 39;
+constexpr std::size_t narrowest_guard = std::size_t{1} << 20;  // the kernel's own gap below a stack
 // Tops are staggered within this, or they would all compete for the same sets of the cache.
 constexpr std::size_t stagger = std::size_t{1} << 16;
 
@@ -24,21 +27,38 @@ std::size_t stack_size() {
   return (std::min<std::size_t>(limit.rlim_cur, unlimited_size) + stagger - 1) / stagger * stagger;
 }
 
+// Each takes two mappings, and the program needs some too.
+std::size_t stacks_allowed() {
+  std::size_t mappings = 65530;
+  std::ifstream("/proc/sys/vm/max_map_count") >> mappings;
+  return std::clamp<std::size_t>(mappings / 8, 1, most_stacks);
+}
+
+bool address_space_is_limited() {
+  rlimit limit{};
+  return getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+}
+
 }  // namespace
 
-Stacks::Stacks(std::size_t ranks) : size_(stack_size()), stride_(guard + size_ + stagger) {
-  // Where address space is short, fewer stacks will do.
-  std::size_t count = std::min(ranks, most_stacks);
+Stacks::Stacks(std::size_t ranks) : size_(stack_size()) {
+  // Where address space is short, one stack leaves the most to the program.
+  const bool limited = address_space_is_limited();
+  std::size_t count = limited ? 1 : std::min(ranks, stacks_allowed());
+  guard_ = limited ? narrowest_guard : spread / std::bit_ceil(std::max<std::size_t>(count, 64));
   void* memory = MAP_FAILED;
-  const auto reserve = [&] {
-    return mmap(nullptr, count * stride_, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK,
-                -1, 0);
-  };
-  while ((memory = reserve()) == MAP_FAILED && count > 1) count = (count + 3) / 4;
+  for (;;) {
+    stride_ = guard_ + size_ + stagger;
+    memory = mmap(nullptr, count * stride_, PROT_NONE,
+                  MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
+    if (memory != MAP_FAILED || (count == 1 && guard_ == narrowest_guard)) break;
+    count = (count + 3) / 4;
+    guard_ = std::max(guard_ / 16, narrowest_guard);
+  }
   memory_ = static_cast<std::byte*>(memory);
   for (std::size_t stack = 0; stack < count; ++stack) {
     if (memory == MAP_FAILED ||
-        mprotect(memory_ + stack * stride_ + guard, stride_ - guard, PROT_READ | PROT_WRITE) != 0) {
+        mprotect(memory_ + stack * stride_ + guard_, stride_ - guard_, PROT_READ | PROT_WRITE) != 0) {
       die(1, "no memory for the ranks' stacks: lower ulimit -s, or raise ulimit -v");
     }
   }

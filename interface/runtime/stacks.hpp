@@ -19,12 +19,16 @@ class Stacks {
 
   std::size_t size() const { return size_; }
   std::byte* top(std::size_t number) const;
+  bool holds(std::size_t number, const void* address) const {
+    return static_cast<std::size_t>(top(number) - static_cast<const std::byte*>(address)) < stride_ - guard_;
+  }
   void move_in(std::size_t number, Tenant& tenant);
   void move_out(std::size_t number) { tenants_[number % tenants_.size()] = nullptr; }
 
  private:
   std::size_t size_;
-  std::size_t stride_;
+  std::size_t guard_ = 0;
+  std::size_t stride_ = 0;
   std::byte* memory_ = nullptr;
   std::vector<Tenant*> tenants_;
 };

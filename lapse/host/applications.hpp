@@ -1,12 +1,15 @@
 // A host's application processes. None outlives the object.
 #pragma once
 
+#include <sys/resource.h>
 #include <sys/types.h>
 
+#include <functional>
+#include <optional>
 #include <unordered_map>
 
-#include "lapse/host/descriptor.hpp"
-#include "lapse/host/job.hpp"
+#include "appsim/simulator.hpp"
+#include "lapse/host/output.hpp"
 
 namespace lapse::host {
 
@@ -18,21 +21,30 @@ class Applications {
     int signal;  // zero if it exited
   };
 
-  Applications() = default;
+  Applications();
   Applications(const Applications&) = delete;
   Applications& operator=(const Applications&) = delete;
-  ~Applications();
+  ~Applications() { kill_all(); }
 
-  void start(const Job& job, const appsim::Segment& segment);
+  // `pause` is called after each process, and may throw to end the start.
+  void start(const Job& job, const appsim::Simulator& simulator, const std::function<void()>& pause);
 
   bool any_alive() const { return !alive_.empty(); }
+  bool is_debugging() const { return alive_.contains(debugger_); }
   std::optional<Death> reap();
+  void signal_all(int signal) const;
+  void kill_all();
 
+  OutputGatherer& output() { return output_; }
+  std::uint64_t private_bytes() const;  // in memory now
   double cpu_seconds() const { return cpu_seconds_; }
   std::uint64_t peak_memory_bytes() const { return peak_memory_bytes_; }
 
  private:
+  rlim_t users_open_files_;  // the soft limit before we raised it
+  OutputGatherer output_;
   std::unordered_map<pid_t, std::uint32_t> alive_;
+  pid_t debugger_ = 0;
   Descriptor library_;
   double cpu_seconds_ = 0;
   std::uint64_t peak_memory_bytes_ = 0;

@@ -1,13 +1,13 @@
-// What lapse-run asks of each host, and what it hears back.
+// What lapse-run asks of each host, and what it hears back. `fields` lists what travels of each.
 #pragma once
 
-#include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
 
 #include "appsim/segment.hpp"
 #include "appsim/totals.hpp"
+#include "lapse/host/snapshot.hpp"
 
 namespace lapse::host {
 
@@ -21,6 +21,12 @@ struct Job {
   std::string directory;
   std::string interface_library;
   std::size_t cores = 1;  // that the run may use
+  std::string debugger;   // the path of gdb, for the rank that is apart
+
+  auto fields() {
+    return std::tie(ranks, machine, execution, program, arguments, environment, directory, interface_library,
+                    cores, debugger);
+  }
 };
 
 // Ends the run, with this for lapse-run's exit status.
@@ -37,7 +43,9 @@ class RunFailure : public std::runtime_error {
 struct Counts {
   std::uint64_t finished_ranks = 0;
   std::uint64_t stuck_ranks = 0;
-  std::uint64_t counted_ranks = 0;  // on the counted clock
+  std::uint64_t stray_messages = 0;  // of collectives, which ranks that have finished never received
+  std::uint64_t stopped_hosts = 0;   // that have reached the time to stop at
+  std::uint64_t counted_ranks = 0;   // on the counted clock
   std::uint64_t ranks_with_counter = 0;
   std::uint64_t rank_events = 0;
   std::uint64_t kernel_events = 0;
@@ -50,18 +58,53 @@ struct Standstill {
   appsim::Totals totals;
   Counts counts;
   std::uint64_t windows = 0;
-  std::vector<std::string> stuck;  // what the first few stuck ranks wait for
-  std::string absence;             // set if a rank has exited without calling MPI_Init
-  int absence_status = 0;
+  std::int64_t absent_rank = -1;  // one that has exited without calling MPI_Init
 };
 
-// How its processes ended, and what they cost.
+struct Progress {
+  whoa::Time time;
+  std::uint64_t memory_bytes = 0;
+};
+
+// What ranks have printed, in order.
+struct Output {
+  struct Piece {
+    shared::Rank rank{};
+    int stream = 1;
+    std::string text;
+
+    auto fields() { return std::tie(rank, stream, text); }
+  };
+
+  std::int64_t stamp = 0;  // on the machine's steady clock
+  std::vector<Piece> pieces;
+
+  auto fields() { return std::tie(stamp, pieces); }
+};
+
+struct Failure {
+  int status = 0;
+  int signal = 0;
+  std::string reason;  // empty if there is no failure
+  std::vector<source::Place> stack;
+  source::Place last_call;
+
+  auto fields() { return std::tie(status, signal, reason, stack, last_call); }
+};
+
+// How a host's processes ended, and what they cost.
 struct Ending {
   int status = 0;
-  std::string reason;
+  Failure failure;
+  bool result_stands = true;  // the failure, if any, is a signal after MPI_Finalize
   double simulator_cpu_seconds = 0;
   double application_cpu_seconds = 0;
   std::uint64_t peak_memory_bytes = 0;
+
+  auto fields() {
+    return std::tie(status, failure, result_stands, simulator_cpu_seconds, application_cpu_seconds,
+                    peak_memory_bytes);
+  }
 };
 
 }  // namespace lapse::host

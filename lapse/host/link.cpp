@@ -13,30 +13,7 @@
 namespace lapse::host {
 namespace {
 
-// Both ends are one build on one machine, so plain structs travel as they lie in memory. `fields`
-// lists the members of the others once, for both directions.
-template <class Archive>
-void fields(Archive& archive, Job& job) {
-  archive(job.ranks, job.machine, job.execution, job.program, job.arguments, job.environment, job.directory,
-          job.interface_library, job.cores);
-}
-template <class Archive>
-void fields(Archive& archive, Standstill& still) {
-  archive(still.totals, still.counts, still.windows, still.stuck, still.absence, still.absence_status);
-}
-template <class Archive>
-void fields(Archive& archive, Ending& end) {
-  archive(end.status, end.reason, end.simulator_cpu_seconds, end.application_cpu_seconds,
-          end.peak_memory_bytes);
-}
-template <class Archive>
-void fields(Archive& archive, RunFailure& failure) {
-  int status = failure.status();
-  std::string reason = failure.what();
-  archive(status, reason);
-  failure = RunFailure(status, reason);
-}
-
+// Both ends are one build, so plain structs travel as they lie in memory.
 template <class Move>
 struct Archive {
   Move move;  // writes or reads so many bytes at an address
@@ -54,14 +31,23 @@ struct Archive {
       std::size_t size = value.size();
       visit(size);
       value.resize(size);
-      for (auto& element : value) visit(element);
+      if constexpr (std::is_trivially_copyable_v<typename Value::value_type>) {
+        move(value.data(), size * sizeof value[0]);
+      } else {
+        for (auto& element : value) visit(element);
+      }
     } else {
-      fields(*this, value);
+      std::apply(*this, value.fields());
     }
   }
 };
 template <class Move>
 Archive(Move) -> Archive<Move>;
+
+template <std::size_t... Kinds>
+Link::Message blank(std::size_t kind, std::index_sequence<Kinds...> /*all*/) {
+  return std::array{Link::Message(std::in_place_index<Kinds>)...}.at(kind);
+}
 
 // Repeats `call`, which is send or recv, until all the bytes have gone through.
 template <class Call>
@@ -130,9 +116,9 @@ void Link::send(Message message) {
   std::string bytes(sizeof(std::size_t), '\0');
   Archive archive{
       [&bytes](const void* from, std::size_t size) { bytes.append(static_cast<const char*>(from), size); }};
-  std::size_t kind = message.content.index();
-  archive(message.host, kind);
-  std::visit(archive, message.content);
+  std::size_t kind = message.index();
+  archive(kind);
+  std::visit(archive, message);
   const std::size_t size = bytes.size() - sizeof size;
   std::memcpy(bytes.data(), &size, sizeof size);
   move_all(::send, descriptor(), bytes.data(), bytes.size());
@@ -146,13 +132,10 @@ Link::Message Link::receive() {
 
   std::size_t at = 0;
   Archive archive{[&](void* to, std::size_t count) { at += bytes.copy(static_cast<char*>(to), count, at); }};
-  Message message;
   std::size_t kind = 0;
-  archive(message.host, kind);
-  const std::array<decltype(message.content), 6> blanks{Job(),        SegmentPaths(), Release(),
-                                                        Standstill(), Ending(),       RunFailure(0, "")};
-  message.content = blanks.at(kind);
-  std::visit(archive, message.content);
+  archive(kind);
+  Message message = blank(kind, std::make_index_sequence<std::variant_size_v<Message>>());
+  std::visit(archive, message);
   return message;
 }
 

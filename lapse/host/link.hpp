@@ -1,8 +1,8 @@
 // The socket between lapse-run and a host. Either end learns of the other's death when it closes.
 //
-// lapse-run sends its standard streams and a Job. The host answers with the path of its segment, gets
-// those of all hosts, and simulates. It then sends a Standstill, is released, and sends an Ending. In
-// place of any of these it may send a failure.
+// A host introduces itself, and gets lapse-run's standard streams and a Job. It answers with the path of
+// its segment, gets those of all hosts, and simulates. From then on it sends Output as it comes, obeys
+// Orders, and tells of a Standstill or of Trouble. Its last message is an Ending.
 #pragma once
 
 #include <utility>
@@ -19,15 +19,32 @@ class LinkClosed : public std::runtime_error {
 };
 
 using SegmentPaths = std::vector<std::string>;
-struct Release {};
+
+struct Introduction {
+  std::size_t host = 0;
+  pid_t process = 0;
+};
+
+// A rank has failed.
+struct Trouble {
+  bool killed_from_outside = false;
+};
+
+enum class Order {
+  tell_progress,
+  take_snapshot,
+  pause,
+  resume,
+  release,    // the ranks from MPI_Finalize; the host ends when they have
+  wind_down,  // and end
+  hurry,      // the same, with no time for the ranks' last words
+  end,        // at once
+};
 
 class Link {
  public:
-  // Each says which host it is from, so that lapse-run can keep them in order.
-  struct Message {
-    std::size_t host = 0;
-    std::variant<Job, SegmentPaths, Release, Standstill, Ending, RunFailure> content;
-  };
+  using Message = std::variant<Introduction, Job, SegmentPaths, Order, Output, Progress, Snapshot, Standstill,
+                               Trouble, Ending>;
 
   explicit Link(Descriptor socket) : socket_(std::move(socket)) {}
   static Link connect(const std::string& address);

@@ -1,60 +1,50 @@
 // lapse-host: one simulator process. lapse-run starts it, through mpirun if there are several.
 //
-//     lapse-host ADDRESS solo|mpi
+//     lapse-host ADDRESS [FOLDER]     with Open MPI's folder of temporary files, if mpirun starts it
 #include <cstdio>
+#include <filesystem>
 #include <memory>
 
-#include "lapse/host/doorbells.hpp"
-#include "lapse/host/link.hpp"
-#include "lapse/host/supervisor.hpp"
-#include "lapse/machine/machine.hpp"
+#include "lapse/host/descendants.hpp"
+#include "lapse/host/service.hpp"
 #include "whoa/mpi_transport.hpp"
 
 namespace lapse::host {
 namespace {
 
-void serve(Link& link, whoa::Transport& transport) {
-  const std::size_t here = index(transport.here());
+constexpr unsigned seconds_to_part = 5;
+
+// Once all hosts have reached each other, the files are mapped and need no names. Then nothing is left of
+// them, whichever processes are killed.
+std::unique_ptr<whoa::Transport> join_other_hosts(const std::filesystem::path& folder) {
+  auto transport = std::make_unique<whoa::MpiTransport>();
+  transport->meet_all();
+  std::error_code ignored;
+  if (transport->here() == whoa::Host{0}) std::filesystem::remove_all(folder, ignored);
+  return transport;
+}
+
+void run(const char* address, const char* folder) {
+  std::unique_ptr<whoa::Transport> transport;
   try {
-    link.adopt_standard_streams();
-    const Job job = std::get<Job>(link.receive().content);
-    Doorbells doorbells(transport);
-    Supervisor supervisor(job, machine::parse_resolved(job.machine), doorbells, [&link] {
-      if (link.stirs()) throw LinkClosed();
-    });
-    link.send({here, SegmentPaths{supervisor.segment_path()}});
-    doorbells.connect(std::get<SegmentPaths>(link.receive().content));
-    link.send({here, supervisor.simulate()});
-    // Other hosts may still be waiting for the last of what this one has sent.
-    while (!link.stirs(1)) transport.receive();
-    link.receive();
-    link.send({here, supervisor.release()});
-  } catch (const LinkClosed&) {
-    throw;
-  } catch (const RunFailure& failure) {
-    link.send({here, failure});
-  } catch (const std::exception& error) {
-    link.send({here, RunFailure(1, error.what())});
+    // First, so that lapse-run learns of this process's death from the link and need not rely on mpirun.
+    Link link = Link::connect(address);
+    transport = folder != nullptr ? join_other_hosts(folder) : std::make_unique<whoa::SoloTransport>();
+    const Descendants descendants;
+    serve(link, *transport);
+  } catch (const LinkClosed&) {  // NOLINT(bugprone-empty-catch): lapse-run has ended the run, and says why
   }
+  // MPI_Finalize waits for hosts that may be dead.
+  alarm(seconds_to_part);
 }
 
 }  // namespace
 }  // namespace lapse::host
 
 int main(int argc, char** argv) try {
-  using namespace lapse;
-  if (argc != 3) throw std::runtime_error("this program is for lapse-run to start");
-  host::Link link = host::Link::connect(argv[1]);
-  std::unique_ptr<whoa::Transport> transport;
-  if (std::string_view(argv[2]) == "mpi") {
-    transport = std::make_unique<whoa::MpiTransport>();
-  } else {
-    transport = std::make_unique<whoa::SoloTransport>();
-  }
-  host::serve(link, *transport);
+  if (argc != 2 && argc != 3) throw std::runtime_error("this program is for lapse-run to start");
+  lapse::host::run(argv[1], argv[2]);
   return 0;
-} catch (const lapse::host::LinkClosed&) {
-  return 0;  // lapse-run has ended the run, and says why
 } catch (const std::exception& error) {
   std::fprintf(stderr, "lapse-host: %s\n", error.what());
   return 1;

@@ -36,11 +36,15 @@ struct Launch {
   sigset_t none;
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, nullptr);
-  setsid();
+  if (!command.on_terminal) setsid();
   prctl(PR_SET_PDEATHSIG, command.parting_signal);
-  if (command.input >= 0) dup2(command.input, STDIN_FILENO);
-  if (command.output >= 0) dup2(command.output, STDOUT_FILENO);
-  if (command.output >= 0) dup2(command.output, STDERR_FILENO);
+  for (int stream = 0; stream < 3; ++stream) {
+    if (command.streams[stream] >= 0) dup2(command.streams[stream], stream);
+  }
+  if (rlimit files{}; command.open_files && getrlimit(RLIMIT_NOFILE, &files) == 0) {
+    files.rlim_cur = *command.open_files;
+    setrlimit(RLIMIT_NOFILE, &files);
+  }
   if (getppid() == launch.parent && (command.directory.empty() || chdir(command.directory.c_str()) == 0)) {
     execvpe(command.path.c_str(), launch.arguments.data(), launch.environment.data());
   }

@@ -1,8 +1,11 @@
 // Starts a program as a child process.
 #pragma once
 
+#include <sys/resource.h>
 #include <sys/types.h>
 
+#include <array>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -12,10 +15,11 @@ struct Command {
   std::string path;
   std::vector<std::string> arguments;
   std::vector<std::string> environment;
-  std::string directory;   // empty for ours
-  int input = -1;          // descriptors in place of ours, or -1
-  int output = -1;         // for both standard output and standard error
-  int parting_signal = 0;  // sent to the child if the thread that started it ends
+  std::string directory;                   // empty for ours
+  std::array<int, 3> streams{-1, -1, -1};  // descriptors in place of our standard ones, or -1
+  int parting_signal = 0;                  // sent to the child if the thread that started it ends
+  bool on_terminal = false;                // stays in our session, as a debugger must
+  std::optional<rlim_t> open_files;        // in place of our soft limit
 };
 
 // The child leads a session of its own, so a terminal's signals pass it by, and signalling its process

@@ -1,53 +1,60 @@
-// Runs one host of a simulation: starts its application processes, gives the simulator its turns, and
-// watches for ranks that fail. Every failure is thrown as a RunFailure.
+// Runs one host of a simulation: starts its application processes, gives the simulator its turns, passes
+// on what the ranks print, and watches for those that fail.
 #pragma once
 
 #include <chrono>
 #include <functional>
 
-#include "appsim/simulator.hpp"
-#include "lapse/host/applications.hpp"
+#include "lapse/host/coroner.hpp"
 
 namespace lapse::host {
 
 class Supervisor {
  public:
-  // Called every few milliseconds. It may throw to end the run.
-  using Watch = std::function<void()>;
+  using Printer = std::function<void(Output)>;
 
-  Supervisor(const Job& job, const appsim::Target& target, whoa::Transport& transport, Watch watch);
+  Supervisor(const Job& job, const appsim::Target& target, whoa::Transport& transport, Printer printer);
 
-  std::string segment_path() const { return simulator_.segment().path(); }
-  Standstill simulate();
-  // Lets the ranks return from MPI_Finalize, and waits for them to exit.
-  Ending release();
+  // `pause` is called now and then, and may throw.
+  void start(const std::function<void()>& pause);
+  // Returns after a few milliseconds, or as soon as the simulation is over.
+  void work();
+
+  bool has_failure() const { return coroner_.has_failure(); }
+  bool killed_from_outside() const { return coroner_.killed_from_outside(); }
+  bool over() const { return over_; }
+  Standstill take_stock() const;
+
+  // Lets the ranks return from MPI_Finalize. They have all exited when no application is alive.
+  void release();
+  // For a run that has failed, here or elsewhere. With patience, ranks get a moment to print what they
+  // have to say, as they would while mpirun ends a job.
+  void wind_down(bool patiently);
+  // Kills what is left.
+  Ending end();
+
+  Progress progress() const;
+  const appsim::Simulator& simulator() const { return simulator_; }
+  const Applications& applications() const { return applications_; }
+  Ending verdict() const { return coroner_.verdict(); }
 
  private:
   using Instant = std::chrono::steady_clock::time_point;
 
-  // A rank has failed. Others may still have something to print, as they would while mpirun ends a job.
-  struct Doom {
-    std::uint32_t seat;
-    int status;
-    std::string reason;
-    Instant deadline;
-  };
-
+  bool turn(bool with_pipes);
+  void pass_on_output(bool with_pipes);
   void rest(std::uint32_t rings, Instant now);
-  void inspect();
-  void note_exit(std::uint32_t seat, int status);
-  void doom(std::uint32_t seat, int status, std::string reason);
-  [[noreturn]] void fail() const;
-  Standstill take_stock() const;
 
+  const Job& job_;
   appsim::Simulator simulator_;
   Applications applications_;
-  Watch watch_;
-  bool packed_;
+  Coroner coroner_;
+  Printer printer_;
   bool crowded_;  // more hosts than cores
+  bool over_ = false;
+  bool released_ = false;
+  bool pipes_are_busy_ = false;
   Instant last_news_;
-  std::optional<Doom> doom_;
-  std::optional<appsim::Simulator::Exit> absence_;
 };
 
 }  // namespace lapse::host

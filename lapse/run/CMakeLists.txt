@@ -2,9 +2,13 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(libelf REQUIRED IMPORTED_TARGET libelf)
 
 add_executable(lapse-run
-  dynamic_processes.cpp
-  harmless_imports.cpp hosts.cpp main.cpp options.cpp output_file.cpp packing.cpp plan.cpp program.cpp result.cpp)
-target_link_libraries(lapse-run PRIVATE host machine CLI11::CLI11 nlohmann_json::nlohmann_json PkgConfig::libelf)
+  console.cpp dynamic_processes.cpp failure_report.cpp harmless_imports.cpp hosts.cpp launcher.cpp limits.cpp
+  line_merger.cpp main.cpp options.cpp output_file.cpp packing.cpp plan.cpp program.cpp result.cpp signals.cpp
+  snapshot_report.cpp)
+target_link_libraries(lapse-run PRIVATE host machine source CLI11::CLI11 nlohmann_json::nlohmann_json PkgConfig::libelf)
 target_compile_definitions(lapse-run PRIVATE LAPSE_VERSION="${PROJECT_VERSION}" LAPSE_MPIRUN="${MPIEXEC_EXECUTABLE}")
+# It only starts and watches the run.
+target_compile_options(lapse-run PRIVATE -O1)
+lapse_precompile(lapse-run filesystem fmt/format.h)
 set_target_properties(lapse-run PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${LAPSE_BIN_DIR})
 add_dependencies(lapse-run lapse-host interface fortran_libraries)

@@ -8,46 +8,51 @@
 namespace lapse::run {
 namespace {
 
-// Between spaces. Anything that reads standard input is left out, since only rank 0 may.
+// Between spaces. Each keeps no state, or keeps it for each rank: see interface/libc/.
 constexpr std::string_view c_library =
     // Start, end and failure
-    " __libc_start_main __cxa_atexit __cxa_finalize exit abort __assert_fail __stack_chk_fail "
-    "__errno_location"
-    " __libc_single_threaded __tls_get_addr setjmp _setjmp longjmp _longjmp getenv sysconf getpagesize"
+    " __libc_start_main __cxa_atexit __cxa_finalize __cxa_thread_atexit_impl exit abort __assert_fail"
+    " __stack_chk_fail __errno_location __libc_single_threaded __tls_get_addr setjmp _setjmp longjmp _longjmp"
+    " getenv secure_getenv sysconf getpagesize get_nprocs getrlimit getuid geteuid getgid gethostname uname"
     // Memory
     " malloc calloc realloc reallocarray free aligned_alloc posix_memalign memalign valloc"
-    " memcpy mempcpy memmove memset memcmp memchr memrchr bcmp bcopy bzero explicit_bzero"
+    " memcpy mempcpy memmove memset memcmp memchr memrchr memmem bcmp bcopy bzero explicit_bzero"
+    // Locks, which only one thread ever takes
+    " pthread_mutex_init pthread_mutex_destroy pthread_mutex_lock pthread_mutex_trylock pthread_mutex_unlock"
+    " pthread_once pthread_self pthread_equal"
     // Strings and numbers
-    " strlen strnlen strcpy stpcpy strncpy stpncpy strcat strncat strcmp strncmp strcasecmp strncasecmp "
-    "strcoll"
-    " strchr strrchr strchrnul strstr strcasestr strspn strcspn strpbrk strsep strtok_r strdup strndup "
-    "strerror"
+    " strlen strnlen strcpy stpcpy strncpy stpncpy strcat strncat strcmp strncmp strcasecmp strncasecmp"
+    " strcoll strchr strrchr strchrnul strstr strcasestr strspn strcspn strpbrk strsep strtok_r strdup"
+    " strndup strerror strerror_r __xpg_strerror_r basename __xpg_basename dirname getsubopt"
     " index rindex wcslen wmemcpy wmemcmp wmemset atoi atol atoll atof strtol strtoll strtoul strtoull strtod"
-    " strtof strtold strtoimax strtoumax abs labs llabs div ldiv lldiv ffs qsort qsort_r bsearch rand_r"
-    " toupper tolower isalpha isalnum isdigit isxdigit isspace isupper islower isprint ispunct iscntrl "
-    "isgraph"
-    " __ctype_b_loc __ctype_toupper_loc __ctype_tolower_loc frexp frexpf ldexp ldexpf modf modff copysign"
-    " copysignf scalbn finite isnan isinf"
-    // With state that each rank has for itself
-    " rand srand random srandom drand48 lrand48 mrand48 srand48 strtok"
+    " strtof strtold strtoimax strtoumax abs labs llabs div ldiv lldiv ffs qsort qsort_r bsearch"
+    " toupper tolower isalpha isalnum isdigit isxdigit isspace isupper islower isprint ispunct iscntrl"
+    " isgraph isblank __ctype_b_loc __ctype_toupper_loc __ctype_tolower_loc frexp frexpf ldexp ldexpf modf"
+    " modff copysign copysignf scalbn finite isnan isinf htonl htons ntohl ntohs"
+    // Generators, tokens and options
+    " rand srand random srandom initstate setstate drand48 lrand48 mrand48 srand48 erand48 nrand48 jrand48"
+    " seed48 lcong48 rand_r random_r srandom_r initstate_r drand48_r lrand48_r srand48_r strtok"
+    " getopt __posix_getopt getopt_long getopt_long_only optind optarg opterr optopt"
     // Streams
-    " stdout stderr printf fprintf sprintf snprintf asprintf vprintf vfprintf vsprintf vsnprintf vasprintf"
-    " puts fputs putchar putc fputc fwrite fflush perror setvbuf setbuf setlinebuf sscanf vsscanf fscanf "
-    "vfscanf"
-    " fopen fopen64 fclose fread fgets fgetc getc ungetc getline getdelim __getdelim feof ferror clearerr"
-    " fseek fseeko ftell ftello rewind"
-    // Files by name
-    " remove rename unlink mkdir rmdir access stat lstat getcwd"
-    // Calls that need no other rank to make progress
-    " gethostname uname time gettimeofday clock_gettime clock_getres gmtime_r localtime_r strftime difftime ";
+    " stdin stdout stderr printf fprintf sprintf snprintf asprintf vprintf vfprintf vsprintf vsnprintf"
+    " vasprintf puts fputs putchar putc fputc fwrite fflush perror setvbuf setbuf setlinebuf scanf vscanf"
+    " sscanf vsscanf fscanf vfscanf fopen fopen64 tmpfile fclose fread fgets fgetc getc getchar ungetc "
+    "getline"
+    " getdelim __getdelim feof ferror clearerr fseek fseeko ftell ftello rewind fgetpos fsetpos fileno"
+    // Files
+    " open open64 __open_2 creat mkstemp close read write pread pread64 pwrite pwrite64 lseek lseek64 fsync"
+    " ftruncate isatty fstat fstat64 stat stat64 lstat remove rename unlink mkdir rmdir access getcwd "
+    "realpath"
+    " opendir readdir closedir"
+    // Time
+    " time gettimeofday clock_gettime clock_getres timespec_get clock times getrusage sleep usleep nanosleep"
+    " clock_nanosleep thrd_sleep gmtime localtime asctime ctime gmtime_r localtime_r asctime_r ctime_r mktime"
+    " timegm strftime difftime ";
 
 // Parts of the C++ library's mangled names that mean process-wide state.
 const std::initializer_list<std::string_view> cxx_state = {
-    "3cin",          "5wcout",          "5wcerr",          "5wclog",
-    "4wcin",         "6thread",         "thread_atexit",   "6global",
-    "set_terminate", "set_new_handler", "sync_with_stdio", "xalloc",
-    "condition",     "future",          "10filesystem",    "3pmr",
-    "once_call"};
+    "5wcout",          "5wcerr", "5wclog",    "4wcin",  "6thread",      "6global",
+    "sync_with_stdio", "xalloc", "condition", "future", "current_path", "default_resource"};
 
 // Fortified and standard-conforming spellings of the same function.
 std::string_view plain_name(std::string_view name) {
@@ -62,7 +67,7 @@ std::string_view plain_name(std::string_view name) {
 bool is_harmless_library(std::string_view soname) {
   return std::ranges::any_of(
       std::initializer_list<std::string_view>{"libc.so.", "libm.so.", "libmvec.so.", "libstdc++.so.",
-                                              "libgcc_s.so.", "libmpi.so.", "ld-linux"},
+                                              "libgcc_s.so.", "libmpi.so.", "libmpi_cxx.so.", "ld-linux"},
       [&](std::string_view known) { return soname.starts_with(known); });
 }
 
@@ -74,9 +79,6 @@ bool is_harmless_import(std::string_view name, std::string_view soname) {
     return std::ranges::none_of(
         cxx_state, [&](std::string_view part) { return name.find(part) != std::string_view::npos; });
   }
-  // A switch between ranks keeps the rounding modes, but not the x87 unit's exception flags.
-  if (soname.starts_with("libm.so."))
-    return name.find("signgam") == std::string_view::npos && name.find("except") == std::string_view::npos;
   return true;
 }
 

@@ -1,188 +1,261 @@
-// Starts the simulator processes, and sees them through a job.
+// lapse-run's side of the conversation with the simulator processes.
 #include "lapse/run/hosts.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
 #include <poll.h>
-#include <sys/mman.h>
-#include <sys/signalfd.h>
-#include <sys/wait.h>
 
 #include <algorithm>
-#include <chrono>
 #include <csignal>
 #include <cstring>
-#include <thread>
 
-#include "lapse/host/spawn.hpp"
+#include "lapse/run/failure_report.hpp"
+#include "lapse/run/snapshot_report.hpp"
 
 namespace lapse::run {
 namespace {
 
 using namespace std::chrono_literals;
+using host::Order;
 
-host::Descriptor catch_signals() {
-  std::signal(SIGCHLD, SIG_DFL);
-  sigset_t caught;
-  sigemptyset(&caught);
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGCHLD}) {
-    // As under nohup.
-    struct sigaction action{};
-    sigaction(signal, nullptr, &action);
-    if (action.sa_handler != SIG_IGN) sigaddset(&caught, signal);
-  }
-  sigprocmask(SIG_BLOCK, &caught, nullptr);
-  return host::Descriptor(signalfd(-1, &caught, SFD_CLOEXEC));
-}
-
-// Settings meant for the user's own MPI job must not steer ours.
-std::vector<std::string> launcher_environment() {
-  std::vector<std::string> environment;
-  for (char** entry = environ; *entry != nullptr; ++entry) {
-    const auto is_prefix = [variable = std::string_view(*entry)](const char* prefix) {
-      return variable.starts_with(prefix);
-    };
-    if (std::ranges::none_of(std::array{"OMPI_", "PMIX_", "SLURM_", "PBS_", "LD_PRELOAD="}, is_prefix))
-      environment.emplace_back(*entry);
-  }
-  // Open MPI would have hwloc survey graphics cards and other devices, in every process.
-  host::set_variable(environment, "HWLOC_PLUGINS_PATH", "");
-  host::set_variable(environment, "HWLOC_COMPONENTS", "-linuxio,-pci,-x86");
-  return environment;
-}
-
-std::vector<std::string> mpirun_line(std::size_t count) {
-  std::vector<std::string> line{LAPSE_MPIRUN,
-                                "-n",
-                                std::to_string(count),
-                                "--allow-run-as-root",
-                                "--oversubscribe",
-                                "--bind-to",
-                                "none",
-                                "--stdin",
-                                "none"};
-  // Naming what one machine needs spares Open MPI the search for networks and for ssh.
-  for (const auto& [parameter, value] : {std::pair("plm", "isolated"),
-                                         {"pml", "ob1"},
-                                         {"btl", "self,vader"},
-                                         {"coll", "basic,libnbc,self"},
-                                         {"osc", "sm"},
-                                         {"mpi_yield_when_idle", "0"}}) {
-    line.insert(line.end(), {"--mca", parameter, value});
-  }
-  return line;
-}
-
-// True once the child has been reaped.
-bool reap_within(pid_t child, std::chrono::milliseconds patience) {
-  const auto deadline = std::chrono::steady_clock::now() + patience;
-  while (waitpid(child, nullptr, WNOHANG) == 0) {
-    if (std::chrono::steady_clock::now() > deadline) return false;
-    std::this_thread::sleep_for(500us);
-  }
-  return true;
-}
+constexpr auto progress_interval = 500ms;
+constexpr auto prompt_delay = 100ms;
+constexpr auto patience = 4s;
+constexpr int tick_milliseconds = 100;
 
 }  // namespace
 
-Hosts::Hosts(const std::filesystem::path& program, std::size_t count)
-    : count_(count),
+Hosts::Hosts(const std::filesystem::path& program, std::size_t count, const host::Job& job, Console& console)
+    : job_(job),
+      console_(console),
+      limits_(job),
+      signals_(!job.debugger.empty()),
       listener_(std::in_place),
-      signals_(catch_signals()),
-      launcher_output_(memfd_create("mpirun", MFD_CLOEXEC)) {
-  std::vector<std::string> line = count == 1 ? std::vector<std::string>() : mpirun_line(count);
-  line.insert(line.end(), {program, listener_->address(), count == 1 ? "solo" : "mpi"});
-  const host::Descriptor nothing(open("/dev/null", O_RDONLY | O_CLOEXEC));
-  launcher_ = host::spawn({.path = line.front(),
-                           .arguments = line,
-                           .environment = launcher_environment(),
-                           .input = nothing.number(),
-                           .output = launcher_output_.number()});
-}
+      launcher_(program, count, listener_->address(), !job.debugger.empty()),
+      peers_(count),
+      next_progress_(Clock::now() + progress_interval) {}
 
-// A host that loses its link ends its application processes and itself.
-Hosts::~Hosts() {
-  listener_.reset();
-  links_.clear();
-  for (const int signal : {SIGTERM, SIGKILL}) {
-    if (reap_within(launcher_, 5s)) return;
-    kill(-launcher_, signal);
-  }
-  waitpid(launcher_, nullptr, 0);
-}
-
-std::vector<host::Standstill> Hosts::simulate(const host::Job& job) try {
-  while (links_.size() < count_) {
-    await({listener_->descriptor()});
-    if (auto link = listener_->accept()) links_.push_back(std::move(*link));
-  }
-  for (host::Link& link : links_) {
-    link.send_standard_streams();
-    link.send({.content = job});
-  }
+std::vector<host::Standstill> Hosts::simulate() {
   host::SegmentPaths paths;
-  for (const host::SegmentPaths& one : gather<host::SegmentPaths>()) paths.push_back(one.at(0));
-  for (host::Link& link : links_) link.send({.content = paths});
-  return gather<host::Standstill>();
-} catch (const host::LinkClosed&) {
-  fail_for_lost_host();
+  for (const host::SegmentPaths& one : gather(&Peer::paths)) paths.push_back(one.at(0));
+  listener_.reset();
+  for (Peer& peer : peers_) send(peer, paths);
+  started_ = true;
+  return gather(&Peer::standstill);
 }
 
-std::vector<host::Ending> Hosts::release() try {
-  for (host::Link& link : links_) link.send({.content = host::Release()});
-  return gather<host::Ending>();
-} catch (const host::LinkClosed&) {
-  fail_for_lost_host();
+std::vector<host::Snapshot> Hosts::take_snapshots() {
+  wait_briefly_until([this] { return !snapshot_wanted_; });
+  for (Peer& peer : peers_) peer.snapshot.reset();
+  order(Order::take_snapshot);
+  wait_briefly_until([this] { return all_have(&Peer::snapshot); });
+  std::vector<host::Snapshot> snapshots;
+  snapshots.reserve(peers_.size());
+  for (Peer& peer : peers_) snapshots.push_back(std::move(peer.snapshot).value_or(host::Snapshot()));
+  return snapshots;
+}
+
+std::vector<host::Ending> Hosts::release() {
+  order(Order::release);
+  wait_until([this] { return all_have(&Peer::ending) || troubled_; });
+  if (troubled_) {
+    abandon(farewell_);
+    const auto stands = [](const Peer& peer) { return peer.ending && peer.ending->result_stands; };
+    if (!std::ranges::all_of(peers_, stands)) fail();
+  }
+  console_.show_everything();
+  std::vector<host::Ending> endings;
+  endings.reserve(peers_.size());
+  for (const Peer& peer : peers_) endings.push_back(*peer.ending);
+  return endings;
+}
+
+void Hosts::abandon(Order farewell) {
+  order(farewell);
+  wait_briefly_until([this] {
+    return std::ranges::all_of(peers_, [](const Peer& peer) { return !peer.link || peer.ending; });
+  });
+  console_.show_everything();
+}
+
+void Hosts::await_debugger() {
+  while (!job_.debugger.empty() && peers_.front().link && signal_ == 0) attend(-1);
 }
 
 template <class Answer>
-std::vector<Answer> Hosts::gather() {
-  std::vector<Answer> answers(count_);
-  std::vector<int> silent;
-  silent.reserve(count_);
-  for (const host::Link& link : links_) silent.push_back(link.descriptor());
-  for (std::size_t heard = 0; heard < count_; ++heard) {
-    const std::size_t place = await(silent);
-    silent[place] = -1;
-    host::Link::Message message = links_[place].receive();
-    if (const auto* failure = std::get_if<host::RunFailure>(&message.content)) throw *failure;
-    answers.at(message.host) = std::get<Answer>(std::move(message.content));
-  }
+bool Hosts::all_have(std::optional<Answer> Peer::* answer) const {
+  return std::ranges::all_of(peers_, [&](const Peer& peer) { return (peer.*answer).has_value(); });
+}
+
+template <class Answer>
+std::vector<Answer> Hosts::gather(std::optional<Answer> Peer::* answer) {
+  wait_until([&] { return all_have(answer) || troubled_; });
+  if (troubled_) fail();
+  std::vector<Answer> answers;
+  answers.reserve(peers_.size());
+  for (const Peer& peer : peers_) answers.push_back(*(peer.*answer));
   return answers;
 }
 
-std::size_t Hosts::await(const std::vector<int>& descriptors) {
-  std::vector<pollfd> watched;
-  watched.reserve(descriptors.size() + 1);
-  for (const int descriptor : descriptors) watched.push_back({.fd = descriptor, .events = POLLIN});
-  watched.push_back({.fd = signals_.number(), .events = POLLIN});
-  for (;;) {
-    if (poll(watched.data(), watched.size(), -1) <= 0) continue;
-    const auto place = static_cast<std::size_t>(
-        std::ranges::find_if(watched, [](const pollfd& one) { return one.revents != 0; }) - watched.begin());
-    if (place < descriptors.size()) return place;
-
-    signalfd_siginfo caught{};
-    if (read(signals_.number(), &caught, sizeof caught) != sizeof caught) continue;
-    const int signal = static_cast<int>(caught.ssi_signo);
-    if (signal != SIGCHLD)
-      throw host::RunFailure(128 + signal,
-                             fmt::format("stopped by signal {} ({})", signal, strsignal(signal)));
-    if (static_cast<pid_t>(caught.ssi_pid) == launcher_ && caught.ssi_code != CLD_STOPPED &&
-        caught.ssi_code != CLD_CONTINUED) {
-      throw host::LinkClosed();
-    }
+void Hosts::wait_until(const std::function<bool()>& done) {
+  while (!done()) {
+    attend(tick_milliseconds);
+    if (signal_ != 0 || lost_ || own_failure_) fail();
+    keep_user_informed();
   }
 }
 
-void Hosts::fail_for_lost_host() {
-  std::string said(4096, '\0');
-  said.resize(static_cast<std::size_t>(
-      std::max<ssize_t>(pread(launcher_output_.number(), said.data(), said.size(), 0), 0)));
-  said.erase(said.find_last_not_of('\n') + 1);
-  const char* what =
-      links_.size() < count_ ? "the simulator processes did not start" : "a simulator process has died";
-  throw host::RunFailure(1, said.empty() ? what : fmt::format("{}:\n{}", what, said));
+void Hosts::wait_briefly_until(const std::function<bool()>& done) {
+  const int earlier_signal = std::exchange(signal_, 0);
+  for (auto deadline = Clock::now() + patience; !done() && signal_ == 0 && Clock::now() < deadline;) {
+    if (attend(tick_milliseconds)) deadline = Clock::now() + patience;
+  }
+  if (earlier_signal != 0) signal_ = earlier_signal;
+}
+
+// Says whether a host had something to say.
+bool Hosts::attend(int milliseconds) {
+  std::vector<pollfd> watched{{signals_.descriptor(), POLLIN},
+                              {listener_ ? listener_->descriptor() : -1, POLLIN}};
+  std::vector<host::Output> printed;
+  bool heard = false;
+  // Output that another host's has caused is then in the same batch as that, or in a later one.
+  for (int rounds = 0; rounds < 16; ++rounds, milliseconds = 0) {
+    watched.resize(2);
+    for (const Peer& peer : peers_) watched.push_back({peer.link ? peer.link->descriptor() : -1, POLLIN});
+    for (const host::Link& link : strangers_) watched.push_back({link.descriptor(), POLLIN});
+    if (poll(watched.data(), watched.size(), milliseconds) <= 0) break;
+    for (std::size_t host = 0; host < peers_.size(); ++host) {
+      if (watched[2 + host].revents == 0) continue;
+      hear(host, printed);
+      heard = true;
+    }
+    for (std::size_t stranger = strangers_.size(); stranger-- > 0;) {
+      if (watched[2 + peers_.size() + stranger].revents != 0) welcome(stranger);
+    }
+    if (auto link = watched[1].revents != 0 ? listener_->accept() : std::nullopt)
+      strangers_.push_back(std::move(*link));
+    while (const int signal = watched[0].revents != 0 ? signals_.take() : 0) obey(signal);
+  }
+  std::ranges::sort(printed, {}, &host::Output::stamp);
+  try {
+    for (const host::Output& output : printed) console_.print(output);
+  } catch (const host::RunFailure& failure) {
+    own_failure_ = failure;
+  }
+  if (!printed.empty()) last_output_ = Clock::now();
+  if (snapshot_wanted_ && all_have(&Peer::snapshot)) {
+    snapshot_wanted_ = false;
+    std::vector<host::Snapshot> snapshots;
+    snapshots.reserve(peers_.size());
+    for (Peer& peer : peers_) snapshots.push_back(std::move(*peer.snapshot));
+    console_.say("what the ranks are doing:" + describe_ranks(snapshots));
+  }
+  return heard;
+}
+
+void Hosts::welcome(std::size_t stranger) try {
+  host::Link link = std::move(strangers_[stranger]);
+  strangers_.erase(strangers_.begin() + static_cast<std::ptrdiff_t>(stranger));
+  const auto introduction = std::get<host::Introduction>(link.receive());
+  link.send_standard_streams();
+  link.send(job_);
+  peers_.at(introduction.host) = {std::move(link), introduction.process};
+} catch (const host::LinkClosed&) {
+  lost_ = true;
+}
+
+void Hosts::hear(std::size_t host, std::vector<host::Output>& printed) try {
+  Peer& peer = peers_[host];
+  host::Link::Message message = peer.link->receive();
+  const auto keep = [&]<class Answer>(std::optional<Answer>& answer) {
+    if (auto* content = std::get_if<Answer>(&message)) answer = std::move(*content);
+  };
+  if (auto* output = std::get_if<host::Output>(&message)) return printed.push_back(std::move(*output));
+  keep(peer.paths);
+  keep(peer.standstill);
+  keep(peer.snapshot);
+  keep(peer.progress);
+  keep(peer.ending);
+  const auto* trouble = std::get_if<host::Trouble>(&message);
+  if (troubled_ || (trouble == nullptr && (!peer.ending || peer.ending->failure.reason.empty()))) return;
+  troubled_ = host;
+  if (trouble != nullptr) farewell_ = trouble->killed_from_outside ? Order::hurry : Order::wind_down;
+} catch (const host::LinkClosed&) {
+  peers_[host].link.reset();
+  if (!peers_[host].ending && !std::exchange(lost_, true)) lost_host_ = host;
+}
+
+void Hosts::obey(int signal) {
+  if (Signals::ends_the_run(signal)) {
+    signal_ = signal;
+    console_.hurry();
+  } else if (signal == SIGCHLD) {
+    // The end of a lone host shows on its link, after all that it has sent.
+    const bool awaited = std::ranges::any_of(peers_, [](const Peer& peer) { return !peer.ending; });
+    if (awaited && (peers_.size() > 1 || peers_.front().process == 0) && launcher_.has_ended()) lost_ = true;
+  } else if (signal == SIGTSTP) {
+    if (started_) order(Order::pause);
+    Signals::stop_self();
+    if (started_) order(Order::resume);
+  } else if (!started_) {
+    console_.say("the simulator processes are starting");
+  } else if (!std::exchange(snapshot_wanted_, true)) {
+    for (Peer& peer : peers_) peer.snapshot.reset();
+    order(Order::take_snapshot);
+  }
+}
+
+void Hosts::keep_user_informed() {
+  const Clock::time_point now = Clock::now();
+  if (console_.has_prompt() && now >= last_output_ + prompt_delay) console_.show_prompt();
+  if (all_have(&Peer::progress)) {
+    host::Progress all{whoa::never};
+    for (Peer& peer : peers_) {
+      const host::Progress one = *std::exchange(peer.progress, std::nullopt);
+      all = {std::min(all.time, one.time), all.memory_bytes + one.memory_bytes};
+    }
+    console_.show_progress(all);
+  }
+  if (now < next_progress_ || !started_ || !job_.debugger.empty() || !console_.shows_progress()) return;
+  next_progress_ = now + progress_interval;
+  order(Order::tell_progress);
+}
+
+void Hosts::order(Order order) {
+  for (Peer& peer : peers_) {
+    if (!peer.ending) send(peer, order);
+  }
+}
+
+void Hosts::send(Peer& peer, const host::Link::Message& message) try {
+  if (peer.link) peer.link->send(message);
+} catch (const host::LinkClosed&) {  // NOLINT(bugprone-empty-catch): `hear` finds that too, after the host's
+                                     // last words
+}
+
+void Hosts::fail() {
+  listener_.reset();
+  strangers_.clear();
+  if (const int signal = signal_; signal != 0) {
+    const std::string ranks = started_ && !lost_ && signal != SIGHUP ? describe_ranks(take_snapshots()) : "";
+    abandon(Order::end);
+    throw host::RunFailure(128 + signal, fmt::format("stopped by signal {} ({}){}{}", signal,
+                                                     strsignal(signal), ranks.empty() ? "" : ":", ranks));
+  }
+  const bool lost_first = lost_ && !troubled_;
+  abandon(lost_first ? Order::end : farewell_);
+  if (own_failure_) throw *own_failure_;
+  if (!lost_first && peers_[*troubled_].ending) {
+    const host::Failure& failure = peers_[*troubled_].ending->failure;
+    throw host::RunFailure(failure.status, describe(failure) + limits_.advice(failure.signal));
+  }
+  // A link closes just before its process is seen to end.
+  if (peers_.size() == 1) wait_briefly_until([this] { return launcher_.has_ended(); });
+  const std::string what = lost_host_ ? fmt::format("a simulator process has died (host {}, process {})",
+                                                    *lost_host_, peers_[*lost_host_].process)
+                           : started_ ? "the simulator processes have died"
+                                      : "the simulator processes did not start";
+  throw host::RunFailure(1, what + launcher_.last_words() + limits_.advice(0));
 }
 
 }  // namespace lapse::run

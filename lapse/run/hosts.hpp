@@ -1,37 +1,81 @@
-// Starts the simulator processes, and sees them through a job. None outlives the object.
+// lapse-run's side of the conversation with the simulator processes. None outlives the object.
+//
+// While it waits for them it passes on their output, obeys signals and shows progress. If the run fails
+// or is stopped, it brings all hosts to an end, so that no output is lost, and throws host::RunFailure.
 #pragma once
 
-#include <filesystem>
+#include <functional>
 
 #include "lapse/host/link.hpp"
+#include "lapse/run/console.hpp"
+#include "lapse/run/launcher.hpp"
+#include "lapse/run/limits.hpp"
+#include "lapse/run/signals.hpp"
 
 namespace lapse::run {
 
 class Hosts {
  public:
-  // One host is started directly, and several through mpirun.
-  Hosts(const std::filesystem::path& program, std::size_t count);
-  Hosts(const Hosts&) = delete;
-  Hosts& operator=(const Hosts&) = delete;
-  ~Hosts();
+  Hosts(const std::filesystem::path& program, std::size_t count, const host::Job& job, Console& console);
 
-  // These return each host's answer, in order, or throw the first host::RunFailure.
-  std::vector<host::Standstill> simulate(const host::Job& job);
+  // These return each host's answer, in order.
+  std::vector<host::Standstill> simulate();
+  std::vector<host::Snapshot> take_snapshots();
   std::vector<host::Ending> release();
 
- private:
-  template <class Answer>
-  std::vector<Answer> gather();
-  // Returns the place of one that can be read.
-  std::size_t await(const std::vector<int>& descriptors);
-  [[noreturn]] void fail_for_lost_host();
+  // Ends a run whose ranks will not finish.
+  void abandon(host::Order order);
+  void await_debugger();
 
-  std::size_t count_;
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  struct Peer {
+    std::optional<host::Link> link;  // empty before the introduction, and once closed
+    pid_t process = 0;
+    std::optional<host::SegmentPaths> paths;
+    std::optional<host::Standstill> standstill;
+    std::optional<host::Snapshot> snapshot;
+    std::optional<host::Progress> progress;
+    std::optional<host::Ending> ending;
+  };
+
+  template <class Answer>
+  bool all_have(std::optional<Answer> Peer::* answer) const;
+  template <class Answer>
+  std::vector<Answer> gather(std::optional<Answer> Peer::* answer);
+  void wait_until(const std::function<bool()>& done);
+  // Gives up when the hosts have been silent for some seconds, or on a signal to end.
+  void wait_briefly_until(const std::function<bool()>& done);
+  bool attend(int milliseconds);
+  void welcome(std::size_t stranger);
+  void hear(std::size_t host, std::vector<host::Output>& printed);
+  void obey(int signal);
+  void keep_user_informed();
+  void order(host::Order order);
+  void send(Peer& peer, const host::Link::Message& message);
+  [[noreturn]] void fail();
+
+  const host::Job& job_;
+  Console& console_;
+  LimitWatch limits_;
+  Signals signals_;
   std::optional<host::Listener> listener_;
-  host::Descriptor signals_;
-  host::Descriptor launcher_output_;
-  pid_t launcher_ = -1;
-  std::vector<host::Link> links_;
+  Launcher launcher_;
+  std::vector<Peer> peers_;
+  std::vector<host::Link> strangers_;  // have yet to say which host they are
+  bool started_ = false;
+  bool snapshot_wanted_ = false;
+  Clock::time_point next_progress_;
+  Clock::time_point last_output_;
+
+  // What ends the run early.
+  int signal_ = 0;
+  std::optional<std::size_t> troubled_;
+  host::Order farewell_ = host::Order::end;
+  std::optional<host::RunFailure> own_failure_;
+  bool lost_ = false;
+  std::optional<std::size_t> lost_host_;
 };
 
 }  // namespace lapse::run

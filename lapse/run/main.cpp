@@ -1,15 +1,21 @@
 // lapse-run: runs an MPI program, and predicts its time on another machine.
 #include <fcntl.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <cstdio>
 
+#include "lapse/run/failure_report.hpp"
 #include "lapse/run/hosts.hpp"
 #include "lapse/run/output_file.hpp"
 #include "lapse/run/plan.hpp"
+#include "lapse/run/snapshot_report.hpp"
+#include "lapse/text/quantities.hpp"
 
 namespace lapse::run {
 namespace {
+
+constexpr int stopped_status = 3;
 
 // The hosts inherit all three, and a closed one would be taken by the next file opened.
 void open_standard_streams() {
@@ -18,24 +24,55 @@ void open_standard_streams() {
   }
 }
 
+// Ends a run that has come to a standstill without all ranks having finished together.
+void check_all_finished(const Result& result, Hosts& hosts) {
+  const host::Counts& counts = result.standstill.counts;
+  const bool any_started = counts.finished_ranks + counts.stuck_ranks != 0;
+  const bool left_behind = any_started && result.standstill.absent_rank >= 0;
+  if (counts.stuck_ranks == 0 && counts.stray_messages == 0 && !left_behind) return;
+
+  const std::vector<host::Snapshot> snapshots = hosts.take_snapshots();
+  hosts.abandon(host::Order::end);
+  if (left_behind) {
+    throw host::RunFailure(1, fmt::format("rank {} exited with status 0 without calling MPI_Init",
+                                          result.standstill.absent_rank));
+  }
+  if (counts.stopped_hosts != 0) {
+    throw host::RunFailure(stopped_status, fmt::format("stopped at {}, as asked:{}",
+                                                       text::duration(result.job.execution.stop.seconds()),
+                                                       describe_ranks(snapshots)));
+  }
+  if (counts.stuck_ranks == 0)
+    throw host::RunFailure(1, "mismatched collectives:" + describe_strays(snapshots));
+  throw host::RunFailure(
+      1, fmt::format("deadlock: {} can never go on:{}{}", text::counted(counts.stuck_ranks, "rank"),
+                     describe_ranks(snapshots), explain_deadlock(snapshots)));
+}
+
 int run(const Options& options) {
   const auto start = std::chrono::steady_clock::now();
   Result result = plan(options);
   std::optional<OutputFile> json_file;
   if (!options.json.empty()) json_file.emplace(options.json);
-  if (!result.packing.warning.empty())
-    std::fprintf(stderr, "lapse: warning: %s\n", result.packing.warning.c_str());
+  Console console(options.tag_output);
+  for (const std::string& warning : result.warnings) console.say("warning: " + warning);
 
   {
-    Hosts hosts(private_folder() / "lapse-host", result.hosts);
-    result.standstill = merge(hosts.simulate(result.job));
-    check_all_finished(result.standstill);
-    result.ending = merge(hosts.release());
+    Hosts hosts(private_folder() / "lapse-host", result.hosts, result.job, console);
+    try {
+      result.standstill = merge(hosts.simulate());
+      check_all_finished(result, hosts);
+      result.ending = merge(hosts.release());
+    } catch (const host::RunFailure& failure) {
+      console.say(failure.what());
+      hosts.await_debugger();
+      return failure.status();
+    }
   }
   result.wall_seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 
-  std::fputs(summary(result).c_str(), stderr);
-  if (!result.ending.reason.empty()) std::fprintf(stderr, "lapse: %s\n", result.ending.reason.c_str());
+  for (const std::string& line : summary(result)) console.say(line);
+  if (!result.ending.failure.reason.empty()) console.say(describe(result.ending.failure));
   if (json_file) json_file->write(json(result));
   return result.ending.status;
 }

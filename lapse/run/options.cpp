@@ -7,6 +7,8 @@
 #include <charconv>
 
 #include "lapse/host/job.hpp"
+#include "lapse/machine/quantity.hpp"
+#include "lapse/machine/text.hpp"
 
 namespace lapse::run {
 namespace {
@@ -26,12 +28,13 @@ struct HelpFormatter : CLI::Formatter {
 };
 
 // CLI11 would read "010" as eight.
-CLI::Validator whole_number(std::size_t most) {
-  const auto check = [most](std::string& text) {
+CLI::Validator whole_number(std::size_t most, std::size_t least = 1) {
+  const auto check = [most, least](std::string& text) {
     std::size_t value = 0;
     const char* end = text.data() + text.size();
-    if (std::from_chars(text.data(), end, value).ptr != end || value < 1 || value > most) {
-      return fmt::format("\"{}\" is not a whole number from 1 to {}", text, most);
+    const auto [stop, error] = std::from_chars(text.data(), end, value);
+    if (stop != end || error != std::errc() || value < least || value > most) {
+      return fmt::format("\"{}\" is not a whole number from {} to {}", text, least, most);
     }
     text = std::to_string(value);
     return std::string();
@@ -39,11 +42,18 @@ CLI::Validator whole_number(std::size_t most) {
   return {check, ""};
 }
 
+whoa::Time parse_stop(const std::string& text) try {
+  return machine::parse_time(text);
+} catch (const machine::Refusal& refusal) {
+  refuse(std::string("--stop-at: ") + refusal.what());
+}
+
 // Splits off the program and its arguments, which are never ours to read, and spells -np as CLI11 does.
 std::vector<std::string> take_own_words(const CLI::App& app, std::vector<std::string>& words) {
   std::size_t at = 0;
   for (; at < words.size() && words[at].starts_with('-') && words[at] != "--"; ++at) {
     if (words[at] == "-np") words[at] = "-n";
+    if (words[at] == "-tag-output") words[at] = "--tag-output";
     const bool is_long = words[at].starts_with("--");
     const std::string name = words[at].substr(0, is_long ? words[at].find('=') : 2);
     const CLI::Option* option = app.get_option_no_throw(name);
@@ -61,6 +71,8 @@ std::vector<std::string> take_own_words(const CLI::App& app, std::vector<std::st
 std::optional<Options> parse_options(int argc, char** argv) {
   Options options;
   std::string clock;
+  std::string stop;
+  std::size_t debug = 0;
   bool pack = false;
   bool isolate = false;
   CLI::App app("Runs an MPI program and predicts how long it would take on another machine.");
@@ -85,6 +97,12 @@ std::optional<Options> parse_options(int argc, char** argv) {
       ->type_name("F")
       ->transform(whole_number(most_run_ahead));
   app.add_option("--json", options.json, "write the result to this file")->type_name("FILE");
+  app.add_flag("--tag-output", options.tag_output, "begin each line of output with its rank");
+  app.add_option("--stop-at", stop, "stop at this simulated time, and show what the ranks are doing")
+      ->type_name("TIME");
+  app.add_option("--debug", debug, "run this rank under gdb")
+      ->type_name("RANK")
+      ->transform(whole_number(most_ranks, 0));
 
   options.command.assign(argv + 1, argv + argc);
   try {
@@ -105,6 +123,12 @@ std::optional<Options> parse_options(int argc, char** argv) {
     if (clock != "counted" && clock != "measured")
       refuse("--clock: \"" + clock + "\" is neither counted nor measured");
     options.clock = clock == "counted" ? shared::Clock::counted : shared::Clock::measured;
+  }
+  if (app.count("--stop-at") != 0) options.stop = parse_stop(stop);
+  if (app.count("--debug") != 0) {
+    if (debug >= options.ranks)
+      refuse(fmt::format("--debug: rank {} is not among the ranks 0 to {}", debug, options.ranks - 1));
+    options.debug = static_cast<shared::Rank>(debug);
   }
   return options;
 }

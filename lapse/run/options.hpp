@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "appsim/shared.hpp"
+#include "whoa/time.hpp"
 
 namespace lapse::run {
 
@@ -20,6 +21,9 @@ struct Options {
   Mode mode = Mode::automatic;
   std::uint32_t run_ahead = 0;  // zero to choose
   std::string json;
+  bool tag_output = false;
+  whoa::Time stop = whoa::never;
+  std::optional<shared::Rank> debug;
   std::vector<std::string> command;
 };
 

@@ -1,14 +1,13 @@
 // Decides whether a program's ranks can share a process.
 #include "lapse/run/packing.hpp"
 
-#include <cxxabi.h>
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>
-#include <memory>
 
 #include "lapse/run/harmless_imports.hpp"
+#include "lapse/source/lines.hpp"
 #include "lapse/text/quantities.hpp"
 
 namespace lapse::run {
@@ -18,12 +17,6 @@ namespace {
 constexpr std::uint64_t most_writable_bytes = std::uint64_t{128} << 10;
 // Past this many, processes are too heavy whatever a switch costs.
 constexpr std::size_t most_processes = 4096;
-
-std::string readable(const std::string& symbol) {
-  const std::unique_ptr<char, void (*)(void*)> name(
-      abi::__cxa_demangle(symbol.c_str(), nullptr, nullptr, nullptr), std::free);
-  return name && symbol.starts_with("_Z") ? name.get() : symbol;
-}
 
 // Why packing cannot work at all.
 std::string obstacle(const Program& program) {
@@ -45,12 +38,13 @@ std::string hazard(const Program& program) {
     if (!is_harmless_library(library)) return "it links " + library;
   }
   for (const Program::Import& import : program.imports) {
-    if (!is_harmless_import(import.name, import.library)) return "it uses " + readable(import.name);
+    if (!is_harmless_import(import.name, import.library)) return "it uses " + source::demangled(import.name);
   }
   for (const std::string& name : program.exports) {
-    if (is_allocator(name)) return "it replaces " + readable(name);
+    if (is_allocator(name)) return "it replaces " + source::demangled(name);
   }
   if (program.names_rank_variables) return "it looks for its rank in the environment";
+  if (program.names_own_streams) return "it opens its standard streams by name";
   if (program.has_executable_stack) return "it needs an executable stack";
   const char* preloaded = std::getenv("LD_PRELOAD");
   return preloaded != nullptr && *preloaded != '\0' ? "LD_PRELOAD is set" : "";

@@ -5,9 +5,11 @@
 #include <sched.h>
 
 #include <algorithm>
+#include <ctime>
 #include <fstream>
 
 #include "lapse/run/dynamic_processes.hpp"
+#include "lapse/run/limits.hpp"
 
 namespace lapse::run {
 namespace {
@@ -30,7 +32,10 @@ appsim::Execution choose_execution(const Options& options, bool packed) {
   return {.packed = packed,
           .clock = options.clock,
           .run_ahead = options.run_ahead != 0 ? options.run_ahead : static_cast<std::uint32_t>(events),
-          .run_ahead_bytes = bytes};
+          .run_ahead_bytes = bytes,
+          .stop = options.stop,
+          .epoch_seconds = std::time(nullptr),
+          .apart = options.debug};
 }
 
 void refuse_other_mpi(const Program& program) {
@@ -45,6 +50,17 @@ void refuse_other_mpi(const Program& program) {
   }
 }
 
+std::string find_debugger(const Program& program) {
+  if (!program.is_elf)
+    throw host::RunFailure(
+        2, fmt::format("--debug: {} is a script; name the program that it starts", program.path));
+  try {
+    return find_program("gdb");
+  } catch (const host::RunFailure&) {
+    throw host::RunFailure(2, "--debug needs gdb, which is not on PATH");
+  }
+}
+
 }  // namespace
 
 std::filesystem::path private_folder() {
@@ -56,8 +72,6 @@ Result plan(const Options& options) {
   result.machine = machine::load(options.machine, options.settings, options.ranks);
   const Program program = inspect_program(options.command.front());
   refuse_other_mpi(program);
-  if (const std::string warning = dynamic_process_warning(program); !warning.empty())
-    fmt::print(stderr, "lapse: warning: {}\n", warning);
   result.packing = choose_packing(program, options.mode, options.ranks);
   result.job = {.ranks = options.ranks,
                 .machine = result.machine.json,
@@ -77,6 +91,13 @@ Result plan(const Options& options) {
   // A node's ranks share a host, so more hosts than nodes would have nothing to do.
   const std::size_t nodes = appsim::count_nodes(result.machine.target.node, options.ranks);
   result.hosts = std::min(options.hosts != 0 ? options.hosts : result.job.cores, nodes);
+  if (options.debug) {
+    // Only a host that lapse-run starts itself can lend it the terminal.
+    result.hosts = 1;
+    result.job.debugger = find_debugger(program);
+  }
+  result.warnings = {dynamic_process_warning(program), result.packing.warning, check_limits(result, program)};
+  std::erase(result.warnings, "");
   return result;
 }
 

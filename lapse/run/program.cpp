@@ -4,6 +4,8 @@
 #include <fcntl.h>
 #include <gelf.h>
 
+#include <algorithm>
+#include <array>
 #include <cstdlib>
 #include <filesystem>
 #include <map>
@@ -19,23 +21,6 @@ namespace {
 bool can_run(const std::string& path) {
   std::error_code ignored;
   return std::filesystem::is_regular_file(path, ignored) && access(path.c_str(), X_OK) == 0;
-}
-
-std::string find(const std::string& name) {
-  std::string path = name;
-  if (name.find('/') == std::string::npos) {
-    const char* search = std::getenv("PATH");
-    std::istringstream folders(search == nullptr ? "/usr/bin:/bin" : search);
-    for (std::string folder; std::getline(folders, folder, ':');) {
-      path = std::filesystem::path(folder.empty() ? "." : folder) / name;
-      if (can_run(path)) return path;
-    }
-    path = "./" + name;
-  }
-  if (can_run(path)) return path;
-  if (name.empty() || access(path.c_str(), F_OK) != 0)
-    throw host::RunFailure(127, name + ": no such program");
-  throw host::RunFailure(126, name + ": not an executable file");
 }
 
 struct Section {
@@ -121,8 +106,25 @@ void read_imports(Elf* elf, Program& program) {
 
 }  // namespace
 
+std::string find_program(const std::string& name) {
+  std::string path = name;
+  if (name.find('/') == std::string::npos) {
+    const char* search = std::getenv("PATH");
+    std::istringstream folders(search == nullptr ? "/usr/bin:/bin" : search);
+    for (std::string folder; std::getline(folders, folder, ':');) {
+      path = std::filesystem::path(folder.empty() ? "." : folder) / name;
+      if (can_run(path)) return path;
+    }
+    path = "./" + name;
+  }
+  if (can_run(path)) return path;
+  if (name.empty() || access(path.c_str(), F_OK) != 0)
+    throw host::RunFailure(127, name + ": no such program");
+  throw host::RunFailure(126, name + ": not an executable file");
+}
+
 Program inspect_program(const std::string& name) {
-  Program program{.path = find(name)};
+  Program program{.path = find_program(name)};
   const host::Descriptor file(open(program.path.c_str(), O_RDONLY | O_CLOEXEC));
   elf_version(EV_CURRENT);
   const std::unique_ptr<Elf, int (*)(Elf*)> elf(elf_begin(file.number(), ELF_C_READ_MMAP, nullptr), elf_end);
@@ -133,8 +135,13 @@ Program inspect_program(const std::string& name) {
   read_imports(elf.get(), program);
   std::size_t size = 0;
   const char* image = elf_rawfile(elf.get(), &size);
-  program.names_rank_variables =
-      std::string_view(image, size).find("OMPI_COMM_WORLD_RANK") != std::string_view::npos;
+  const auto names = [text = std::string_view(image, size)](const char* word) {
+    return text.find(word) != std::string_view::npos;
+  };
+  program.names_rank_variables = std::ranges::any_of(
+      std::array{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_LOCAL_", "OMPI_COMM_WORLD_NODE_RANK"}, names);
+  program.names_own_streams = std::ranges::any_of(
+      std::array{"/dev/stdin", "/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/"}, names);
   return program;
 }
 

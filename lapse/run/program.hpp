@@ -19,6 +19,7 @@ struct Program {
   bool has_preinit = false;
   bool has_executable_stack = false;
   bool names_rank_variables = false;  // those that mpirun sets
+  bool names_own_streams = false;     // as files, such as /dev/stdin
   std::uint64_t writable_bytes = 0;
   std::vector<std::string> libraries;
   std::vector<Import> imports;
@@ -27,6 +28,7 @@ struct Program {
 
 // Looks for `name` as mpirun does: on PATH, then in the working directory. Throws host::RunFailure
 // with a shell's status if it cannot be run.
+std::string find_program(const std::string& name);
 Program inspect_program(const std::string& name);
 
 }  // namespace lapse::run

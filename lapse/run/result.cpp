@@ -11,7 +11,6 @@ namespace lapse::run {
 namespace {
 
 constexpr int result_format = 1;
-constexpr std::size_t stuck_ranks_shown = 16;
 
 const char* clock_name(const host::Counts& counts) {
   if (counts.counted_ranks == 0) return "measured";
@@ -28,16 +27,13 @@ host::Standstill merge(const std::vector<host::Standstill>& hosts) {
   for (const host::Standstill& one : hosts) {
     all.totals += one.totals;
     for (const auto count :
-         {&Counts::finished_ranks, &Counts::stuck_ranks, &Counts::counted_ranks, &Counts::ranks_with_counter,
-          &Counts::rank_events, &Counts::kernel_events, &Counts::questions, &Counts::appointments}) {
+         {&Counts::finished_ranks, &Counts::stuck_ranks, &Counts::stray_messages, &Counts::stopped_hosts,
+          &Counts::counted_ranks, &Counts::ranks_with_counter, &Counts::rank_events, &Counts::kernel_events,
+          &Counts::questions, &Counts::appointments}) {
       all.counts.*count += one.counts.*count;
     }
     all.windows = std::max(all.windows, one.windows);
-    all.stuck.insert(all.stuck.end(), one.stuck.begin(), one.stuck.end());
-    if (all.absence.empty() || (all.absence_status == 0 && one.absence_status != 0)) {
-      all.absence = one.absence;
-      all.absence_status = one.absence_status;
-    }
+    if (all.absent_rank < 0) all.absent_rank = one.absent_rank;
   }
   return all;
 }
@@ -45,9 +41,9 @@ host::Standstill merge(const std::vector<host::Standstill>& hosts) {
 host::Ending merge(const std::vector<host::Ending>& hosts) {
   host::Ending all;
   for (const host::Ending& one : hosts) {
-    if (all.status == 0) {
+    if (all.status == 0 || (all.failure.reason.empty() && !one.failure.reason.empty())) {
       all.status = one.status;
-      all.reason = one.reason;
+      all.failure = one.failure;
     }
     all.simulator_cpu_seconds += one.simulator_cpu_seconds;
     all.application_cpu_seconds += one.application_cpu_seconds;
@@ -56,43 +52,28 @@ host::Ending merge(const std::vector<host::Ending>& hosts) {
   return all;
 }
 
-void check_all_finished(const host::Standstill& standstill) {
-  const host::Counts& counts = standstill.counts;
-  const bool any_started = counts.finished_ranks + counts.stuck_ranks != 0;
-  if (standstill.absence_status != 0 || (any_started && !standstill.absence.empty())) {
-    throw host::RunFailure(std::max(standstill.absence_status, 1), standstill.absence);
-  }
-  if (counts.stuck_ranks == 0) return;
-  std::string report = fmt::format("deadlock: {} can never go on", text::counted(counts.stuck_ranks, "rank"));
-  if (counts.finished_ranks != 0)
-    report += fmt::format(", and {} reached MPI_Finalize", counts.finished_ranks);
-  const std::size_t shown = std::min(standstill.stuck.size(), stuck_ranks_shown);
-  for (std::size_t line = 0; line < shown; ++line) report += "\n  " + standstill.stuck[line];
-  if (counts.stuck_ranks > shown) report += fmt::format("\n  and {} more", counts.stuck_ranks - shown);
-  throw host::RunFailure(1, report);
-}
-
-std::string summary(const Result& result) {
+std::vector<std::string> summary(const Result& result) {
   const appsim::Totals& totals = result.standstill.totals;
   const host::Counts& counts = result.standstill.counts;
   if (counts.finished_ranks == 0)
-    return "lapse: the program never called MPI_Init, so there is no time to predict\n";
+    return {"the program never called MPI_Init, so there is no time to predict"};
 
   const double all = totals.computing.seconds() + totals.in_mpi.seconds() + totals.waiting.seconds();
   const auto share = [all](const appsim::TimeSum& part) { return all == 0 ? 0 : 100 * part.seconds() / all; };
-  std::string lines = fmt::format(
-      "lapse: predicted time {} on {} of {}\n"
-      "lapse:   {:.1f} % computing, {:.1f} % in MPI, {:.1f} % waiting; {}, {}\n"
-      "lapse:   simulated in {:.2f} s on {}, with at most {} of memory; {} clock, {}{}\n",
-      text::duration(totals.last_finish.seconds()), text::counted(result.job.ranks, "rank"),
-      result.machine.summary, share(totals.computing), share(totals.in_mpi), share(totals.waiting),
-      text::counted(totals.messages, "message"), text::size(totals.bytes), result.wall_seconds,
-      text::counted(result.hosts, "host"), text::size(result.ending.peak_memory_bytes), clock_name(counts),
-      mode_name(result.packing), result.packing.reason.empty() ? "" : " because " + result.packing.reason);
+  std::vector<std::string> lines{
+      fmt::format("predicted time {} on {} of {}", text::duration(totals.last_finish.seconds()),
+                  text::counted(result.job.ranks, "rank"), result.machine.summary),
+      fmt::format("  {:.1f} % computing, {:.1f} % in MPI, {:.1f} % waiting; {}, {}", share(totals.computing),
+                  share(totals.in_mpi), share(totals.waiting), text::counted(totals.messages, "message"),
+                  text::size(totals.bytes)),
+      fmt::format("  simulated in {:.2f} s on {}, with at most {} of memory; {} clock, {}{}",
+                  result.wall_seconds, text::counted(result.hosts, "host"),
+                  text::size(result.ending.peak_memory_bytes), clock_name(counts), mode_name(result.packing),
+                  result.packing.reason.empty() ? "" : " because " + result.packing.reason)};
   if (counts.counted_ranks > counts.ranks_with_counter) {
-    lines +=
-        "lapse: warning: lapse-cc did not build this program, so its computation counted as nothing; use "
-        "--clock measured\n";
+    lines.emplace_back(
+        "warning: lapse-cc did not build this program, so its computation counted as nothing; use --clock "
+        "measured");
   }
   return lines;
 }

@@ -11,6 +11,7 @@ struct Result {
   host::Job job;
   machine::Machine machine;
   Packing packing;
+  std::vector<std::string> warnings;  // to be given before the run
   std::size_t hosts = 0;
   host::Standstill standstill;  // of all hosts together, as is the ending
   host::Ending ending;
@@ -20,10 +21,7 @@ struct Result {
 host::Standstill merge(const std::vector<host::Standstill>& hosts);
 host::Ending merge(const std::vector<host::Ending>& hosts);
 
-// Throws host::RunFailure if some ranks are in deadlock, or have left the others behind.
-void check_all_finished(const host::Standstill& standstill);
-
-std::string summary(const Result& result);
+std::vector<std::string> summary(const Result& result);
 std::string json(const Result& result);
 
 }  // namespace lapse::run

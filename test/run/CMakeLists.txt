@@ -1,4 +1,10 @@
 lapse_test(workloads_test SOURCES workloads_test.cpp NEEDS lapse-run lapse-cc TIMEOUT 300)
 
-lapse_test(run_test SOURCES command_line_test.cpp failures_test.cpp ranks_test.cpp
+lapse_test(run_test
+  SOURCES clocks_test.cpp command_line_test.cpp output_test.cpp ranks_test.cpp threads_test.cpp
   NEEDS lapse-run lapse-cc lapse-cxx TIMEOUT 300)
+
+lapse_test(failures_test SOURCES deadlocks_test.cpp failures_test.cpp limits_test.cpp steering_test.cpp
+  NEEDS lapse-run lapse-cc lapse-cxx TIMEOUT 300)
+
+lapse_test(kill_test SOURCES kill_test.cpp LINKS host NEEDS lapse-run lapse-cc TIMEOUT 400)

@@ -5,21 +5,6 @@
 
 namespace lapse::test {
 
-using Catch::Contains;
-
-namespace {
-
-void check_as_native(const Scratch& scratch, const std::string& mode) {
-  const std::string native = sorted_lines(scratch.output_of("mpirun -n 3 ./program a,b"));
-  REQUIRE_FALSE(native.empty());
-  const Outcome outcome = scratch.run("lapse-run -n 3 -j 1 ./program a,b");
-  CHECK_THAT(outcome.err, Contains(mode));
-  CHECK(sorted_lines(outcome.out) == native);
-  CHECK(sorted_lines(scratch.output_of("lapse-run -n 3 -j 2 --isolate ./program a,b")) == native);
-}
-
-}  // namespace
-
 TEST_CASE("packed C ranks have their own globals, arguments, errno, rounding, output and exit") {
   const Scratch scratch;
   build_program(scratch, R"(
@@ -78,7 +63,7 @@ TEST_CASE("packed ranks have their own random numbers, tokens and streams") {
     #include <iomanip>
     #include <iostream>
     struct Commas : std::numpunct<char> { char do_decimal_point() const override { return ','; } };)",
-                GENERATE("lapse-c++", "mpicxx -DOMPI_SKIP_MPICXX -Wl,--as-needed"));
+                GENERATE("lapse-c++", "mpicxx"));
   check_as_native(scratch, "clock, packed");
 }
 
@@ -89,6 +74,10 @@ TEST_CASE("what packing cannot keep apart leads to isolation") {
       {R"(big[rank] = 1; MPI_Barrier(WORLD); printf("%d %d\n", rank, big[0]);)", "char big[1000000];",
        "it has 1.00"},
       {R"(puts(getenv("OMPI_COMM_WORLD_RANK"));)", "", "it looks for its rank"},
+      {R"(if (rank == 1) setenv("WHO", "1", 1); MPI_Barrier(WORLD); printf("%d %d\n", rank, !getenv("WHO"));)",
+       "", "it uses setenv"},
+      {R"(if (rank == 1) setlocale(LC_ALL, "C.UTF-8"); MPI_Barrier(WORLD); printf("%d %zu\n", rank, MB_CUR_MAX);)",
+       "#include <locale.h>", "it uses "},
   }));
   const Scratch scratch;
   build_program(scratch, body, globals);
@@ -97,15 +86,122 @@ TEST_CASE("what packing cannot keep apart leads to isolation") {
   CHECK(warns != reason.starts_with("it has"));
 }
 
+TEST_CASE("packed ranks scan their options in turns") {
+  const Scratch scratch;
+  build_program(scratch, R"(
+    static int quiet;
+    struct option words[] = {{"size", required_argument, 0, 's'}, {"quiet", no_argument, &quiet, 1}, {0}};
+    opterr = 0;
+    for (int scan = 0; scan < 3; scan++, optind = scan == 1 ? 1 : 0) {
+      for (int turn = 0, letter = 0; turn < 12; turn++) {
+        for (int step = 0; step <= rank % 2 && letter != -1; step++) {
+          letter = rank == 2 ? getopt(argc, argv, "abcn:") : getopt_long(argc, argv, rank ? "-abn:" : "abcn:", words, 0);
+          printf("%d %d %02d %d: %d %d %s %d %d\n", rank, scan, turn, step, letter, optind, optarg ? optarg : "-", optopt, quiet);
+          quiet = 0;
+        }
+        MPI_Barrier(WORLD);
+      }
+      for (int i = optind; i < argc; i++) printf("%d %d left %d %s\n", rank, scan, i, argv[i]);
+    })",
+                "#include <getopt.h>", GENERATE("lapse-cc", "mpicc"));
+  check_as_native(scratch, "clock, packed", "./program one -abc --quiet two -n 5 -xa --size=3 three -- -b");
+}
+
+TEST_CASE("packed ranks have their own generators' tables, dates, signs and floating-point flags") {
+  const Scratch scratch;
+  build_program(scratch, R"(
+    unsigned short parameters[7] = {1, 2, 3, rank, 5, 6, 7}, seed[3] = {rank, 1, 2};
+    static char table[64];
+    char* first = rank == 1 ? initstate(5, table, sizeof table) : 0;
+    if (rank != 0) lcong48(parameters);
+    time_t then = 86400 * 400 * rank;
+    char* text = ctime(&then);
+    struct tm* date = gmtime(&then);
+    volatile long double huge = 1e4000L, sink = lgamma(rank == 1 ? -0.5 : 0.5);
+    feclearexcept(FE_ALL_EXCEPT);
+    if (rank == 2) sink = huge * huge;
+    MPI_Barrier(WORLD);
+    printf("%d %d %d %d %ld ", rank, fetestexcept(FE_OVERFLOW), signgam, date->tm_year, random());
+    if (first) setstate(first);
+    printf("%ld %ld ", random(), nrand48(seed));
+    printf("%d %s", seed48(seed)[0], text);)",
+                "#include <fenv.h>\n#include <math.h>\n#include <time.h>", GENERATE("lapse-cc", "mpicc"));
+  check_as_native(scratch, "clock, packed");
+}
+
+TEST_CASE("packed C++ ranks have their own handlers, and their thread-locals are destroyed first") {
+  const Scratch scratch;
+  build_program(scratch, R"(
+    static Noisy late{"static"};
+    thread_local Noisy local{"thread-local"};
+    static std::once_flag once;
+    std::call_once(once, [] { order += "once "; });
+    if (rank == 1) { std::set_terminate([] { abort(); }); std::set_new_handler([] { abort(); }); }
+    MPI_Barrier(WORLD);
+    printf("%d %d %d\n", rank, std::get_terminate() == first_handler, std::get_new_handler() == nullptr);)",
+                R"(
+    #include <mutex>
+    #include <string>
+    std::string order;
+    auto first_handler = std::get_terminate();
+    struct Noisy { const char* name; ~Noisy() { printf("%d %s\n", rank, (order += name).c_str()); } } global{"global"};)",
+                "lapse-c++");
+  check_as_native(scratch, "clock, packed");
+}
+
+TEST_CASE("a stack is as large as ulimit -s allows") {
+  const Scratch scratch;
+  build_program(scratch, R"(
+    volatile char* room = alloca(60 << 20);
+    for (int i = (60 << 20) - 1; i >= 0; i -= 1 << 19) room[i] = rank;
+    MPI_Barrier(WORLD);
+    printf("%d\n", room[(1 << 19) - 1]);)");
+  for (const char* how : both_modes) {
+    CHECK(sorted_lines(scratch.output_of(fmt::format("ulimit -s 65536; lapse-run -n 3 {} ./program", how))) ==
+          "0\n1\n2\n");
+    CHECK_THAT(scratch.run(fmt::format("ulimit -s 8192; lapse-run -n 3 {} ./program", how)).err,
+               Contains("stack overflow (raise ulimit -s"));
+  }
+}
+
 TEST_CASE("standard input goes to rank 0, and the environment to all") {
+  const Scratch scratch;
+  const std::string reading = GENERATE(R"(scanf("%8s", word))", "std::cin >> word", "read(0, word, 7)");
+  build_program(scratch, R"(char word[9] = "nothing"; if (rank == 0) MPI_Barrier(WORLD); ()" + reading + R"();
+    if (rank != 0) MPI_Barrier(WORLD);
+    printf("%d %s %s\n", rank, word, getenv("WORDS"));)",
+                "#include <iostream>", "lapse-c++ -w");
+  for (const char* how : {"-j 1", "-j 2", "-j 1 --isolate"}) {
+    const Outcome outcome =
+        scratch.run(fmt::format("printf offered | WORDS='a  b' lapse-run -n 2 {} ./program", how));
+    CHECK(sorted_lines(outcome.out) == "0 offered a  b\n1 nothing a  b\n");
+    CHECK_THAT(outcome.err, !Contains("because"));
+  }
+}
+
+TEST_CASE("a wrapper script runs with the rank's name and its simulated node") {
   const Scratch scratch;
   build_program(
       scratch,
-      R"(char word[9] = "nothing"; if (scanf("%8s", word)) printf("%d %s %s\n", rank, word, getenv("WORDS"));)");
-  for (const char* hosts : {"1", "2"}) {
-    CHECK(sorted_lines(scratch.output_of(fmt::format("echo in | WORDS='a  b' lapse-run -n 2 -j {} ./program",
-                                                     hosts))) == "0 in a  b\n1 nothing a  b\n");
-  }
+      R"(char name[MPI_MAX_PROCESSOR_NAME]; MPI_Get_processor_name(name, &argc); printf("%d %s %s\n", rank, name, argv[1]);)");
+  scratch.write("run.sh",
+                "date >/dev/null; ./program "
+                "$OMPI_COMM_WORLD_RANK/$OMPI_COMM_WORLD_LOCAL_RANK/$OMPI_COMM_WORLD_LOCAL_SIZE | cat\n");
+  CHECK(sorted_lines(scratch.output_of("lapse-run -n 3 --set node.ranks=2 sh run.sh")) ==
+        "0 node0 0/0/2\n1 node0 1/1/2\n2 node1 2/0/1\n");
+  CHECK(sorted_lines(scratch.output_of("lapse-run -n 3 --set node.ranks=2 ./program packed")) ==
+        "0 node0 packed\n1 node0 packed\n2 node1 packed\n");
+}
+
+TEST_CASE("a rank's children are not the rank") {
+  const Scratch scratch;
+  build_program(scratch, R"(
+    int status = 0;
+    if (fork() == 0) { usleep(1000); exit(MPI_Wtime() >= 0 && time(0) > 0 ? 3 : 4); }
+    wait(&status);
+    printf("%d %d %d\n", rank, WEXITSTATUS(status), WEXITSTATUS(system("exit 5")));)",
+                "#include <sys/wait.h>\n#include <time.h>");
+  check_as_native(scratch, "isolated because");
 }
 
 TEST_CASE("packed ranks can each keep a file open, beyond one process's usual limit") {

@@ -79,14 +79,22 @@ Observation Cluster::run(const appsim::Target& target, int ranks, const std::str
   const auto run_host = [&](std::size_t here) {
     try {
       MemoryTransport transport(wires, here, *this);
-      host::Supervisor supervisor(job, target, transport, [&] {
-        if (failed || std::chrono::steady_clock::now() > deadline)
-          throw std::runtime_error("the simulation hangs");
-      });
-      standstills[here] = supervisor.simulate();
-      if (standstills[here].counts.stuck_ranks == 0 && supervisor.release().status != 0) {
-        throw std::runtime_error("the program failed");
-      }
+      host::Supervisor supervisor(job, target, transport, [](const host::Output&) {});
+      const auto work_until = [&](auto done) {
+        while (!done()) {
+          supervisor.work();
+          if (supervisor.has_failure()) throw std::runtime_error(supervisor.verdict().failure.reason);
+          if (failed || std::chrono::steady_clock::now() > deadline)
+            throw std::runtime_error("the simulation hangs");
+        }
+      };
+      supervisor.start([] {});
+      work_until([&] { return supervisor.over(); });
+      standstills[here] = supervisor.take_stock();
+      if (standstills[here].counts.stuck_ranks != 0) return;
+      supervisor.release();
+      work_until([&] { return !supervisor.applications().any_alive(); });
+      if (supervisor.end().status != 0) throw std::runtime_error("the program failed");
     } catch (const std::exception&) {
       if (!failed.exchange(true)) failure = std::current_exception();
     }

@@ -1,0 +1,125 @@
+// Numbers the places in the program from which it calls. Nothing here uses the heap, which may be in ruins.
+#include "interface/runtime/sites.hpp"
+
+#include <link.h>
+#include <unwind.h>
+
+#include <algorithm>
+#include <climits>
+#include <cstring>
+#include <string_view>
+
+namespace lapse::interface {
+namespace {
+
+using shared::Site;
+
+struct Module {
+  std::uintptr_t address;
+  std::uintptr_t base = 0;
+  const char* path = nullptr;  // empty for the executable
+};
+
+Module module_at(std::uintptr_t address) {
+  Module found{address};
+  dl_iterate_phdr(
+      [](dl_phdr_info* candidate, std::size_t, void* result) {
+        Module& module = *static_cast<Module*>(result);
+        for (const auto& header : std::span(candidate->dlpi_phdr, candidate->dlpi_phnum)) {
+          if (header.p_type != PT_LOAD ||
+              module.address - candidate->dlpi_addr - header.p_vaddr >= header.p_memsz)
+            continue;
+          module = {module.address, candidate->dlpi_addr, candidate->dlpi_name};
+          return 1;
+        }
+        return 0;
+      },
+      &found);
+  return found;
+}
+
+std::string_view text_of(shared::Parcel& parcel) {
+  return {reinterpret_cast<char*>(parcel.payload().data()), parcel.bytes};
+}
+
+Site enter_in_table(shared::Header& segment, std::string_view function, const Module& module) {
+  std::array<char, PATH_MAX> executable{};
+  std::string_view path = module.path == nullptr ? "" : module.path;
+  if (module.path != nullptr && path.empty() &&
+      readlink("/proc/self/exe", executable.data(), executable.size() - 1) > 0)
+    path = executable.data();
+
+  const shared::SiteRecord record{module.address - module.base};
+  shared::Parcel* parcel = segment.allocate(sizeof record + function.size() + path.size() + 2);
+  if (parcel == nullptr) return Site::unknown;
+  char* end = static_cast<char*>(mempcpy(parcel->payload().data(), &record, sizeof record));
+  for (const std::string_view name : {function, path}) {
+    end = std::ranges::copy(name, end).out;
+    *end++ = '\0';
+  }
+
+  constexpr std::size_t most_tries = 64;
+  const std::size_t hash = std::hash<std::string_view>()(text_of(*parcel));
+  for (std::size_t tries = 0; tries < most_tries; ++tries) {
+    const std::size_t place = 1 + (hash + tries) % (segment.sites.size() - 1);
+    shared::Offset present = 0;
+    if (segment.sites[place].compare_exchange_strong(present, segment.offset_of(parcel)))
+      return static_cast<Site>(place);
+    if (text_of(*segment.at<shared::Parcel>(present)) != text_of(*parcel)) continue;
+    segment.free(parcel);
+    return static_cast<Site>(place);
+  }
+  segment.free(parcel);
+  return Site::unknown;
+}
+
+struct Known {
+  const void* caller;
+  const char* function;
+  Site site;
+};
+
+// Calls come from one thread at a time.
+std::array<Known, 512> known_calls;
+
+struct Tracing {
+  shared::Header& segment;
+  std::span<Site> room;
+  bool skipping;
+  std::uintptr_t own_base = module_at(reinterpret_cast<std::uintptr_t>(&trace_stack)).base;
+};
+
+_Unwind_Reason_Code note_frame(_Unwind_Context* frame, void* state) {
+  Tracing& tracing = *static_cast<Tracing*>(state);
+  int interrupted = 0;
+  const std::uintptr_t address = _Unwind_GetIPInfo(frame, &interrupted);
+  if (interrupted != 0) tracing.skipping = false;
+  const Module module = module_at(interrupted != 0 ? address : address - 1);
+  if (tracing.skipping || module.path == nullptr || module.base == tracing.own_base) return _URC_NO_REASON;
+  tracing.room.front() = enter_in_table(tracing.segment, "", module);
+  tracing.room = tracing.room.subspan(1);
+  return tracing.room.empty() ? _URC_END_OF_STACK : _URC_NO_REASON;
+}
+
+}  // namespace
+
+Site site_of_call(shared::Header& segment, const char* function, const void* caller) {
+  const auto address = reinterpret_cast<std::uintptr_t>(caller);
+  const std::size_t hash = address * 0x9e3779b97f4a7c15 >> 32;
+  Known* entry = nullptr;
+  for (std::size_t tries = 0; tries < 8; ++tries) {
+    entry = &known_calls[(hash + tries) % known_calls.size()];
+    if (entry->caller == caller && entry->function == function) return entry->site;
+    if (entry->caller == nullptr) break;
+  }
+  // The address returned to may belong to the next line already.
+  *entry = {caller, function, enter_in_table(segment, function, module_at(address - 1))};
+  return entry->site;
+}
+
+void trace_stack(shared::Header& segment, bool after_signal, std::span<Site> frames) {
+  Tracing tracing{segment, frames, after_signal};
+  _Unwind_Backtrace(note_frame, &tracing);
+}
+
+}  // namespace lapse::interface

@@ -1,0 +1,141 @@
+// A host's side of the conversation with lapse-run.
+#include "lapse/host/service.hpp"
+
+#include <csignal>
+
+#include "lapse/host/doorbells.hpp"
+#include "lapse/host/supervisor.hpp"
+#include "lapse/machine/machine.hpp"
+
+namespace lapse::host {
+namespace {
+
+// The run was ended before it began.
+struct CalledOff {};
+
+class Service {
+ public:
+  Service(Link& link, whoa::Transport& transport, Job job)
+      : link_(link),
+        job_(std::move(job)),
+        doorbells_(transport),
+        supervisor_(job_, machine::parse_resolved(job_.machine), doorbells_,
+                    [&link](Output output) { link.send(std::move(output)); }) {}
+
+  void run() {
+    link_.send(SegmentPaths{supervisor_.simulator().segment().path()});
+    const Link::Message answer = link_.receive();
+    if (!std::holds_alternative<SegmentPaths>(answer)) return;
+    doorbells_.connect(std::get<SegmentPaths>(answer));
+    try {
+      supervisor_.start([this] {
+        if (!obey_orders(0)) throw CalledOff();
+      });
+    } catch (const CalledOff&) {
+      return;
+    }
+    do {
+      supervisor_.work();
+      tell_news();
+      if (released_ && !supervisor_.applications().any_alive()) return;
+    } while (obey_orders(supervisor_.over() && !released_ ? 1 : 0));
+  }
+
+  // A debugger is left to its user, who hears of the failure meanwhile.
+  void end(const std::optional<Ending>& own_failure) {
+    if (supervisor_.applications().is_debugging()) {
+      link_.send(own_failure.value_or(supervisor_.verdict()));
+      while (supervisor_.applications().is_debugging() && !link_.stirs(10)) supervisor_.work();
+      return;
+    }
+    const Ending ending = supervisor_.end();
+    link_.send(own_failure.value_or(ending));
+  }
+
+ private:
+  void tell_news() {
+    if (supervisor_.has_failure()) {
+      if (!std::exchange(told_trouble_, true)) link_.send(Trouble{supervisor_.killed_from_outside()});
+    } else if (supervisor_.over() && !std::exchange(told_standstill_, true)) {
+      link_.send(supervisor_.take_stock());
+    }
+  }
+
+  // Says whether to go on.
+  bool obey_orders(int milliseconds) {
+    for (; link_.stirs(paused_ ? -1 : milliseconds) || paused_; milliseconds = 0) {
+      switch (const Order order = std::get<Order>(link_.receive())) {
+        case Order::tell_progress:
+          link_.send(supervisor_.progress());
+          break;
+        case Order::take_snapshot:
+          link_.send(take_snapshot(supervisor_.simulator()));
+          break;
+        case Order::pause:
+        case Order::resume:
+          paused_ = order == Order::pause;
+          supervisor_.applications().signal_all(paused_ ? SIGSTOP : SIGCONT);
+          break;
+        case Order::release:
+          released_ = true;
+          supervisor_.release();
+          break;
+        case Order::wind_down:
+        case Order::hurry:
+          supervisor_.wind_down(order == Order::wind_down);
+          return false;
+        case Order::end:
+          return false;
+      }
+    }
+    return true;
+  }
+
+  Link& link_;
+  Job job_;
+  Doorbells doorbells_;
+  Supervisor supervisor_;
+  bool told_trouble_ = false;
+  bool told_standstill_ = false;
+  bool released_ = false;
+  bool paused_ = false;
+};
+
+// Returns what went wrong in the host itself, if anything did.
+template <class Work>
+std::optional<Ending> attempt(Work work) {
+  const auto failed = [](int status, const char* reason) {
+    return Ending{status, {status, 0, reason}, false};
+  };
+  try {
+    work();
+    return std::nullopt;
+  } catch (const LinkClosed&) {
+    throw;
+  } catch (const RunFailure& failure) {
+    return failed(failure.status(), failure.what());
+  } catch (const std::bad_alloc&) {
+    return failed(1, "a simulator process is out of memory (raise ulimit -v, or use fewer ranks)");
+  } catch (const std::exception& error) {
+    return failed(1, error.what());
+  }
+}
+
+}  // namespace
+
+void serve(Link& link, whoa::Transport& transport) {
+  link.send(Introduction{index(transport.here()), getpid()});
+  link.adopt_standard_streams();
+  Job job = std::get<Job>(link.receive());
+  // Ctrl-C is for the debugger, whose terminal this process shares.
+  if (!job.debugger.empty()) std::signal(SIGINT, [](int) {});
+  std::optional<Service> service;
+  const auto failure = attempt([&] { service.emplace(link, transport, std::move(job)).run(); });
+  if (service) {
+    service->end(failure);
+  } else {
+    link.send(*failure);
+  }
+}
+
+}  // namespace lapse::host
