@@ -63,22 +63,22 @@ Words link_flags(const Language& language) {
   return flags;
 }
 
-// The same, but only libmpi is linked whether or not the program uses it, and for Fortran libmpi_mpifh, whose
-// stand-in also sees to the program's output.
+// The same, but only libmpi is linked whether or not the program uses it.
 Words counted_link_flags(const Language& language) {
   // In a shared library, the export also exempts the counter from -Bsymbolic.
   Words flags = {fmt::format("-Wl,--export-dynamic-symbol={}", pass::counter_name)};
   for (const std::string& flag : link_flags(language)) {
-    const bool optional = flag.starts_with("-l") && flag != "-lmpi" && flag != "-lmpi_mpifh";
+    const bool optional = flag.starts_with("-l") && flag != "-lmpi";
     append(flags, optional ? Words{"-Wl,--push-state,--as-needed", flag, "-Wl,--pop-state"} : Words{flag});
   }
   return flags;
 }
 
-// What a program imports decides whether it can be packed. So it gets our variant of the runtime's part that
-// reads the environment (see flang/defaults.c), and none of the runtime's functions that it does not call.
+// The two symbols bring in our variants of parts of the runtime: see flang/CMakeLists.txt. And what a program
+// imports decides whether it can be packed, so it gets none of the runtime's functions that it does not call.
 Words flang_runtime_flags() {
-  return {"-Wl,--undefined=_ZN7Fortran7runtime20executionEnvironmentE", "-Wl,--gc-sections"};
+  return {"-Wl,--undefined=_ZN7Fortran7runtime20executionEnvironmentE",
+          "-Wl,--undefined=_ZN7Fortran7runtime2io11IsATerminalEi", "-Wl,--gc-sections"};
 }
 
 // LLVM's plugin for the system's linker cannot load a pass, so code that it generated would go uncounted.

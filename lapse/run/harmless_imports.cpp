@@ -14,6 +14,7 @@ constexpr std::string_view c_library =
     " __libc_start_main __cxa_atexit __cxa_finalize __cxa_thread_atexit_impl exit abort __assert_fail"
     " __stack_chk_fail __errno_location __libc_single_threaded __tls_get_addr setjmp _setjmp longjmp _longjmp"
     " getenv secure_getenv sysconf getpagesize get_nprocs getrlimit getuid geteuid getgid gethostname uname"
+    " environ __environ"  // whatever changes the variables is not here
     // Memory
     " malloc calloc realloc reallocarray free aligned_alloc posix_memalign memalign valloc"
     " memcpy mempcpy memmove memset memcmp memchr memrchr memmem bcmp bcopy bzero explicit_bzero"
@@ -67,7 +68,8 @@ std::string_view plain_name(std::string_view name) {
 bool is_harmless_library(std::string_view soname) {
   return std::ranges::any_of(
       std::initializer_list<std::string_view>{"libc.so.", "libm.so.", "libmvec.so.", "libstdc++.so.",
-                                              "libgcc_s.so.", "libmpi.so.", "libmpi_cxx.so.", "ld-linux"},
+                                              "libgcc_s.so.", "libmpi.so.", "libmpi_cxx.so.",
+                                              "libmpi_mpifh.so.", "libmpi_usempif08.so.", "ld-linux"},
       [&](std::string_view known) { return soname.starts_with(known); });
 }
 

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdlib>
 
 #include "lapse/run/harmless_imports.hpp"
@@ -23,7 +24,8 @@ std::string obstacle(const Program& program) {
   if (!program.is_elf) return "it is a script";
   if (!program.has_symbols) return "its imports cannot be read";
   const auto calls_mpi = [](const auto& import) {
-    return import.name.starts_with("MPI_") || import.name.starts_with("PMPI_");
+    return std::ranges::any_of(std::array{"MPI_", "PMPI_", "mpi_", "pmpi_"},
+                               [&](const char* prefix) { return import.name.starts_with(prefix); });
   };
   const auto starts_in_libc = [](const auto& import) { return import.name == "__libc_start_main"; };
   if (std::ranges::none_of(program.imports, calls_mpi)) return "it does not call MPI itself";

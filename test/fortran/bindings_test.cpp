@@ -59,6 +59,14 @@ TEST_CASE("every Fortran symbol of Open MPI's libraries is provided") {
   CHECK_THAT(scratch.output_of("grep -i mpi needed | LC_ALL=C comm -23 - ours"), Equals(""));
 }
 
+TEST_CASE("Fortran's clocks show simulated time") {
+  const std::string compiler = GENERATE(values(compilers));
+  CHECK_THAT(Scratch().output_of("lapse-run -n 2 -j 1 --machine ideal --set network.latency=100s " +
+                                 program(compiler + "_runtime") + " clocks"),
+             Equals("MPI_Wtime 100\nsystem_clock 100\ncpu_time 100\ndate_and_time 100\netime 100\ndtime "
+                    "100\nsecnds 100\n"));
+}
+
 TEST_CASE("Fortran's output comes in whole lines, and none is lost when the run fails") {
   const std::string compiler = GENERATE(values(compilers));
   const std::string way = GENERATE(">out", "| cat >out");
@@ -77,5 +85,19 @@ TEST_CASE("Fortran's output comes in whole lines, and none is lost when the run 
 
 TEST_CASE("each rank has its own common blocks, saved variables, units and random numbers") {
   const std::string compiler = GENERATE(values(compilers));
-  CHECK_THAT(simulated(compiler + "_runtime", 3, "state"), Equals("0 0 0 0 T\n1 1 1 1 T\n2 2 2 2 T\n"));
+  const Outcome outcome = Scratch().run("lapse-run -n 3 -j 1 " + program(compiler + "_runtime") + " state");
+  CHECK_THAT(sorted_lines(outcome.out), Equals("0 0 0 0 T\n1 1 1 1 T\n2 2 2 2 T\n"));
+  CHECK_THAT(outcome.err,
+             Contains(compiler == "flang" ? "clock, packed" : "isolated because it links libgfortran"));
+}
+
+TEST_CASE("a failure names the line of the Fortran program") {
+  const std::string compiler = GENERATE(values(compilers));
+  const Scratch scratch;
+  scratch.write("wrong.f90",
+                "use mpi_f08\ncall MPI_Init()\ncall MPI_Send(1, 1, MPI_INTEGER, 7, 0, MPI_COMM_WORLD)\n"
+                "call MPI_Finalize()\nend\n");
+  scratch.output_of((compiler == "flang" ? "lapse-fc" : "mpif90") + std::string(" -g wrong.f90"));
+  CHECK_THAT(scratch.run("lapse-run -n 1 ./a.out").err,
+             Contains("MPI_Send: destination 7") && Contains("wrong.f90:3"));
 }

@@ -35,15 +35,22 @@ flang_object(mpi_f08 constants.o)
 flang_object(dtime)
 flang_object(secnds)
 
-# The linker finds this copy before the runtime's own. defaults.c says why.
-set(runtime ${LLVM_LIBRARY_DIR}/libFortranRuntime.a)
-add_custom_command(OUTPUT environment.cpp.o
-  COMMAND ${CMAKE_AR} x ${runtime} environment.cpp.o
-  COMMAND ${CMAKE_OBJCOPY} --redefine-sym setenv=lapse_flang_set_default
-          --redefine-sym getenv=lapse_flang_get_variable environment.cpp.o
-  DEPENDS ${runtime} VERBATIM)
+# runtime_variant(MEMBER OLD=NEW ...) copies an object of flang's runtime, and has it call functions of ours.
+# The linker finds the copy first.
+function(runtime_variant member)
+  set(runtime ${LLVM_LIBRARY_DIR}/libFortranRuntime.a)
+  list(TRANSFORM ARGN PREPEND --redefine-sym=)
+  add_custom_command(OUTPUT ${member}
+    COMMAND ${CMAKE_AR} x ${runtime} ${member}
+    COMMAND ${CMAKE_OBJCOPY} ${ARGN} ${member}
+    DEPENDS ${runtime} VERBATIM)
+  set(objects ${objects} ${CMAKE_CURRENT_BINARY_DIR}/${member} PARENT_SCOPE)
+endfunction()
 
-add_library(flang_modules STATIC ${objects} ${CMAKE_CURRENT_BINARY_DIR}/environment.cpp.o array_work.c defaults.c)
+runtime_variant(environment.cpp.o setenv=lapse_flang_set_default getenv=lapse_flang_get_variable)
+runtime_variant(file.cpp.o isatty=lapse_flang_is_terminal)
+
+add_library(flang_modules STATIC ${objects} array_work.c defaults.c terminal.c)
 add_dependencies(flang_modules flang_interfaces)
 set_target_properties(flang_modules PROPERTIES
   OUTPUT_NAME lapse_flang LINKER_LANGUAGE C ARCHIVE_OUTPUT_DIRECTORY ${folder})
