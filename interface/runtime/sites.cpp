@@ -82,6 +82,10 @@ struct Known {
 // Calls come from one thread at a time.
 std::array<Known, 512> known_calls;
 
+bool is_fortran_bindings(const Module& module) {
+  return module.path != nullptr && std::string_view(module.path).ends_with("/libmpi_mpifh.so.40");
+}
+
 struct Tracing {
   shared::Header& segment;
   std::span<Site> room;
@@ -95,7 +99,9 @@ _Unwind_Reason_Code note_frame(_Unwind_Context* frame, void* state) {
   const std::uintptr_t address = _Unwind_GetIPInfo(frame, &interrupted);
   if (interrupted != 0) tracing.skipping = false;
   const Module module = module_at(interrupted != 0 ? address : address - 1);
-  if (tracing.skipping || module.path == nullptr || module.base == tracing.own_base) return _URC_NO_REASON;
+  if (tracing.skipping || module.path == nullptr ||
+      (module.base == tracing.own_base || is_fortran_bindings(module)))
+    return _URC_NO_REASON;
   tracing.room.front() = enter_in_table(tracing.segment, "", module);
   tracing.room = tracing.room.subspan(1);
   return tracing.room.empty() ? _URC_END_OF_STACK : _URC_NO_REASON;

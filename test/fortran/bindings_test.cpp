@@ -99,5 +99,5 @@ TEST_CASE("a failure names the line of the Fortran program") {
                 "call MPI_Finalize()\nend\n");
   scratch.output_of((compiler == "flang" ? "lapse-fc" : "mpif90") + std::string(" -g wrong.f90"));
   CHECK_THAT(scratch.run("lapse-run -n 1 ./a.out").err,
-             Contains("MPI_Send: destination 7") && Contains("wrong.f90:3"));
+             Contains("MPI_Send: destination 7") && Contains("wrong.f90:3") && !Contains("libmpi_mpifh"));
 }
