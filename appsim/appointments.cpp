@@ -58,8 +58,10 @@ void Appointments::survey(RankState& rank) {
   }
 
   Time delay;
+  Time computed;
   int depth = 0;
   rank.timeline.scan([&](const shared::Event& event) {
+    computed = Time{event.kind == Kind::pause ? event.amount : 0};
     delay = event.kind == Kind::finish ? whoa::never : delay + Time{event.computation};
     if (event.kind == Kind::send) delay += library_.send_overhead.of(static_cast<Bytes>(event.amount));
     if (event.kind == Kind::send || event.kind == Kind::file) {
@@ -74,7 +76,7 @@ void Appointments::survey(RankState& rank) {
     }
     return ++depth < survey_depth;
   });
-  unforeseen_.set(rank.seat, delay);
+  unforeseen_.set(rank.seat, delay + computed);
 }
 
 }  // namespace lapse::appsim

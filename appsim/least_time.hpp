@@ -29,6 +29,15 @@ class LeastTime {
     }
   }
 
+  // Shows `visit` each seat whose time is before `end`.
+  template <class Visit>
+  void each_before(whoa::Time end, Visit visit, std::size_t at = 1) const {
+    if (tree_[at] >= end) return;
+    if (at >= leaves_) return visit(at - leaves_);
+    each_before(end, visit, 2 * at);
+    each_before(end, visit, 2 * at + 1);
+  }
+
  private:
   std::size_t leaves_;
   std::vector<whoa::Time> tree_;

@@ -1,48 +1,45 @@
 // Matches one rank's receives with the messages sent to it, in simulated time.
 #include "appsim/matcher.hpp"
 
-#include <algorithm>
-
 namespace lapse::appsim {
+namespace {
+
+using shared::any_source;
+using shared::any_tag;
+
+constexpr int longest_search = 16;
+
+Operation* earlier(Operation* one, Operation* other) {
+  return one == nullptr || (other != nullptr && other->turn < one->turn) ? other : one;
+}
+
+}  // namespace
 
 Envelope* Matcher::post(Operation& receive) {
-  if (receive.deferred) {
-    order_arrivals();
-    for (Envelope& message : arrived_) {
-      if (receive.accepts(message)) return take(message);
-    }
-    deferred_.push_back(receive);
-    return nullptr;
-  }
-  for (auto message = unexpected_.lower_bound({receive.context, receive.peer, 0});
-       message != unexpected_.end() && message->source == receive.peer && message->context == receive.context;
-       ++message) {
-    if (receive.accepts(*message)) return take(*message);
-  }
-  posted_.insert(receive);
+  if (receive.deferred) order_arrivals();
+  // One source's messages arrive in order, so if the first has not been admitted, none has.
+  Envelope* message = first_message(receive);
+  if (message != nullptr && (!receive.deferred || message->admitted)) return take(*message);
+  uses_any_tag_ = uses_any_tag_ || receive.tag == any_tag;
+  (receive.deferred ? deferred_ : posted_).insert(receive);
   return nullptr;
 }
 
 // A receive that is not deferred was posted before every deferred one that accepts the same message.
 Operation* Matcher::offer(Envelope& message) {
-  for (auto receive = posted_.lower_bound({message.context, message.source, 0});
-       receive != posted_.end() && receive->peer == message.source && receive->context == message.context;
-       ++receive) {
-    if (!receive->accepts(message)) continue;
-    posted_.erase(receive);
-    return &*receive;
+  if (Operation* receive = first_receive(posted_, message, message.source)) {
+    withdraw(*receive);
+    return receive;
   }
   unexpected_.insert(message);
   if (ordering_) coming_.insert(coming_.end(), message);
+  index(message, true);
   return nullptr;
 }
 
 void Matcher::withdraw(Operation& unmatched_receive) {
-  if (unmatched_receive.deferred) {
-    deferred_.erase(deferred_.iterator_to(unmatched_receive));
-  } else {
-    posted_.erase(posted_.iterator_to(unmatched_receive));
-  }
+  Receives& receives = unmatched_receive.deferred ? deferred_ : posted_;
+  receives.erase(receives.iterator_to(unmatched_receive));
 }
 
 void Matcher::order_arrivals() {
@@ -53,16 +50,68 @@ void Matcher::order_arrivals() {
 
 Matcher::Admission Matcher::admit_next() {
   Envelope& message = *coming_.begin();
-  const auto receive =
-      std::ranges::find_if(deferred_, [&](const Operation& one) { return one.accepts(message); });
-  if (receive != deferred_.end()) {
-    deferred_.erase(receive);
-    return {*take(message), &*receive};
+  if (Operation* receive = earlier(first_receive(deferred_, message, any_source),
+                                   first_receive(deferred_, message, message.source))) {
+    withdraw(*receive);
+    return {*take(message), receive};
   }
   coming_.erase(coming_.begin());
   arrived_.push_back(message);
   message.admitted = true;
+  index(message, true);
   return {message, nullptr};
+}
+
+Operation* Matcher::first_receive(Receives& receives, const Envelope& message, Rank peer) const {
+  const auto with = [&](std::int32_t tag) {
+    const auto found = receives.lower_bound({message.context, peer, tag, 0});
+    return found != receives.end() && found->context == message.context && found->peer == peer &&
+                   found->tag == tag
+               ? &*found
+               : nullptr;
+  };
+  return uses_any_tag_ ? earlier(with(message.tag), with(any_tag)) : with(message.tag);
+}
+
+// From any source, only among those admitted.
+Envelope* Matcher::first_message(const Operation& receive) {
+  const auto search = [&](auto message, auto end, auto is_candidate) -> Envelope* {
+    for (int steps = 0; message != end && is_candidate(*message); ++message) {
+      if (receive.accepts(*message)) return &*message;
+      if (index_ || ++steps == longest_search) return look_up(receive);
+    }
+    return nullptr;
+  };
+  if (receive.peer == any_source)
+    return search(arrived_.begin(), arrived_.end(), [](const Envelope&) { return true; });
+  return search(unexpected_.lower_bound({receive.context, receive.peer, 0}), unexpected_.end(),
+                [&](const Envelope& message) {
+                  return message.source == receive.peer && message.context == receive.context;
+                });
+}
+
+Envelope* Matcher::look_up(const Operation& receive) {
+  if (!index_) {
+    index_ = std::make_unique<Index>();
+    for (Envelope& message : unexpected_) index(message, true);
+  }
+  const Address address{receive.context, receive.peer, receive.tag};
+  const auto found = index_->lower_bound({address, {}});
+  return found != index_->end() && found->first.first == address ? found->second : nullptr;
+}
+
+void Matcher::index(Envelope& message, bool present) {
+  if (!index_) return;
+  const auto under = [&](Rank peer, std::int32_t tag) {
+    const Index::key_type key{{message.context, peer, tag}, message.arrival_order()};
+    present ? void(index_->try_emplace(key, &message)) : void(index_->erase(key));
+  };
+  under(message.source, message.tag);
+  if (message.admitted) {
+    under(any_source, message.tag);
+    under(any_source, any_tag);
+  }
+  if (index_->empty()) index_.reset();
 }
 
 Envelope* Matcher::take(Envelope& message) {
@@ -71,6 +120,7 @@ Envelope* Matcher::take(Envelope& message) {
     ByArrival& order = message.admitted ? arrived_ : coming_;
     order.erase(order.iterator_to(message));
   }
+  index(message, false);
   return &message;
 }
 

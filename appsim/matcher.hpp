@@ -5,8 +5,9 @@
 // been admitted, which happens in order of arrival and never ahead of the rank's own clock.
 #pragma once
 
-#include <boost/intrusive/list.hpp>
 #include <boost/intrusive/set.hpp>
+#include <map>
+#include <memory>
 #include <tuple>
 
 #include "appsim/shared.hpp"
@@ -22,7 +23,6 @@ using Protocol = shared::Event::Protocol;
 namespace intrusive = boost::intrusive;
 using SetHook =
     intrusive::set_member_hook<intrusive::link_mode<intrusive::normal_link>, intrusive::optimize_size<true>>;
-using ListHook = intrusive::list_member_hook<intrusive::link_mode<intrusive::normal_link>>;
 
 struct Operation;
 
@@ -47,8 +47,7 @@ struct Envelope {
 
 // A send or a receive that has a slot.
 struct Operation {
-  SetHook by_source;
-  ListHook in_turn;
+  SetHook by_address;
   Envelope* envelope = nullptr;  // a receive's, once matched
   Time posted;
   Time earliest;  // it cannot be ready sooner
@@ -67,7 +66,7 @@ struct Operation {
   bool abandoned = false;
   bool untold = false;
 
-  auto source_order() const { return std::tuple(context, peer, turn); }
+  auto address_order() const { return std::tuple(context, peer, tag, turn); }
   bool accepts(const Envelope& message) const {
     return context == message.context && (peer == shared::any_source || peer == message.source) &&
            (tag == shared::any_tag || tag == message.tag);
@@ -118,17 +117,26 @@ class Matcher {
                              intrusive::key_of_value<KeyOf<T, Order>>, intrusive::constant_time_size<false>>;
   using ByArrival = Set<Envelope, &Envelope::by_arrival, &Envelope::arrival_order>;
 
+  using Receives = Set<Operation, &Operation::by_address, &Operation::address_order>;
+  // The unexpected messages under each address that would take them, in the order in which it would.
+  using Address = std::tuple<std::uint32_t, Rank, std::int32_t>;
+  using Index = std::map<std::pair<Address, std::tuple<Time, Rank, std::uint64_t>>, Envelope*>;
+
+  Operation* first_receive(Receives& receives, const Envelope& message, Rank peer) const;
+  Envelope* first_message(const Operation& receive);
+  Envelope* look_up(const Operation& receive);
+  void index(Envelope& message, bool present);
   Envelope* take(Envelope& message);
 
-  Set<Operation, &Operation::by_source, &Operation::source_order> posted_;
-  intrusive::list<Operation, intrusive::member_hook<Operation, ListHook, &Operation::in_turn>,
-                  intrusive::constant_time_size<false>>
-      deferred_;
+  Receives posted_;
+  Receives deferred_;
+  std::unique_ptr<Index> index_;  // only while a search from the front would be long
   Set<Envelope, &Envelope::by_source, &Envelope::source_order> unexpected_;
   ByArrival coming_;
   ByArrival arrived_;
   std::tuple<Time, Rank, std::uint64_t> told_;
   bool ordering_ = false;
+  bool uses_any_tag_ = false;
 };
 
 }  // namespace lapse::appsim

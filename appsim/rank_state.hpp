@@ -80,6 +80,7 @@ struct RankState {
   Time next_send;     // the earliest that the gap allows
   Time inside_until;  // a waiting rank stays in MPI at least so long
   Time computing_until;
+  Time computed;  // of the computation in which it has paused
 
   Timeline timeline;
   Matcher matcher;
@@ -89,6 +90,11 @@ struct RankState {
   std::vector<Reply> replies;
   std::vector<shared::Fact> news;
   std::vector<std::uint32_t> untold;  // slots whose ready time it may not know
+  struct {
+    std::uint32_t context = 0;
+    Rank peer{};
+    std::int32_t tag = 0;
+  } probed;
   std::uint32_t unready = 0;
   std::uint32_t operations = 0;
   std::uint64_t sends = 0;

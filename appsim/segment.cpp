@@ -21,6 +21,18 @@ std::uint64_t segment_size() {
   return std::min<std::uint64_t>(size, shared::Header::block_alignment << shared::Header::place_bits);
 }
 
+[[noreturn]] void refuse_memory() {
+  throw std::system_error(errno, std::generic_category(), "cannot make shared memory (see ulimit -v and -n)");
+}
+
+int make_memory(std::uint64_t size) {
+  const int descriptor = memfd_create("lapse", MFD_CLOEXEC);
+  if (descriptor < 0 || fchmod(descriptor, S_IRUSR | S_IWUSR) != 0 ||
+      ftruncate(descriptor, static_cast<off_t>(size)) != 0)
+    refuse_memory();
+  return descriptor;
+}
+
 double picoseconds_per_byte(Bandwidth rate) {
   return rate.bytes_per_second == 0 ? 0 : 1e12 / static_cast<double>(rate.bytes_per_second);
 }
@@ -39,6 +51,10 @@ shared::Rules rules_for(const Target& target, const Placement& placement, const 
           .bytes_per_mark = execution.run_ahead_bytes / marks,
           .marks = marks,
           .epoch_seconds = execution.epoch_seconds,
+          .fold_above = execution.fold_above,
+          .hosts = static_cast<std::uint32_t>(placement.partition().hosts()),
+          .has_own_core = placement.partition().hosts() <= execution.cores &&
+                          (execution.packed || placement.ranks() <= execution.cores),
           .stops_early = execution.stop != whoa::never,
           .algorithms = library.algorithms};
 }
@@ -78,6 +94,7 @@ Segment::Segment(const Target& target, const Placement& placement, const std::ve
   const std::uint64_t stream_events = execution.packed ? 8192 : 1024;
   reserve(sizeof(shared::Header));
   const shared::Offset homes = reserve(placement.ranks() * sizeof(shared::Home));
+  const shared::Offset neighbours = reserve(placement.partition().hosts() * sizeof(shared::Neighbour));
   const shared::Offset blocks = reserve(ranks.size() * sizeof(shared::RankBlock));
   const shared::Offset processes = reserve(processes_ * sizeof(shared::ProcessBlock));
   const shared::Offset streams = reserve(processes_ * stream_events * sizeof(shared::Event));
@@ -87,14 +104,9 @@ Segment::Segment(const Target& target, const Placement& placement, const std::ve
     throw std::runtime_error(
         "too little memory for so many ranks: use more machines, or raise ulimit -v and -f");
   }
-  descriptor_ = memfd_create("lapse", MFD_CLOEXEC);
-  void* memory = MAP_FAILED;
-  if (descriptor_ >= 0 && fchmod(descriptor_, S_IRUSR | S_IWUSR) == 0 &&
-      ftruncate(descriptor_, static_cast<off_t>(size)) == 0) {
-    memory = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_NORESERVE, descriptor_, 0);
-  }
-  if (memory == MAP_FAILED)
-    throw std::system_error(errno, std::generic_category(), "cannot make shared memory");
+  descriptor_ = make_memory(size);
+  void* memory = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_NORESERVE, descriptor_, 0);
+  if (memory == MAP_FAILED) refuse_memory();
   madvise(memory, size, MADV_DONTDUMP);
 
   // The memory is all zeros, and writing them again would touch every page of the header.
@@ -102,6 +114,8 @@ Segment::Segment(const Target& target, const Placement& placement, const std::ve
   header_->size = size;
   header_->rules = rules_for(target, placement, execution);
   header_->homes = homes;
+  header_->neighbours = neighbours;
+  header_->fold_descriptor = make_memory(std::min(size, shared::fold_period));
   header_->ranks = blocks;
   header_->processes = processes;
   header_->stream_events = stream_events;
@@ -110,10 +124,12 @@ Segment::Segment(const Target& target, const Placement& placement, const std::ve
   header_->simulator = getpid();
   for (std::size_t number = 0; number < placement.ranks(); ++number) {
     const auto rank = static_cast<Rank>(number);
-    header_->home(rank) = {static_cast<std::uint32_t>(placement.node_of(rank)), shared::Home::elsewhere};
+    header_->home(rank) = {static_cast<std::uint32_t>(placement.node_of(rank)),
+                           static_cast<std::uint32_t>(placement.host_of(rank)), true};
   }
   for (std::uint32_t seat = 0; seat < ranks.size(); ++seat) {
-    header_->home(ranks[seat]).seat = seat;
+    shared::Home& home = header_->home(ranks[seat]);
+    home = {home.node, seat, false};
     shared::RankBlock& block = header_->rank(seat);
     block.rank = ranks[seat];
     const double speed = speed_of(target.node, placement.node_of(block.rank));
@@ -134,6 +150,7 @@ Segment::Segment(const Target& target, const Placement& placement, const std::ve
 }
 
 Segment::~Segment() {
+  close(header_->fold_descriptor);
   munmap(header_, header_->size);
   close(descriptor_);
 }

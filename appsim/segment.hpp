@@ -15,7 +15,9 @@ struct Execution {
   std::uint64_t run_ahead_bytes = 1;  // of payloads
   Time stop = whoa::never;            // no rank is timed past this
   std::int64_t epoch_seconds = 0;
-  std::optional<Rank> apart;  // has a process of its own, even among packed ranks
+  std::uint64_t fold_above = 0;  // bytes
+  std::size_t cores = 1;         // that the run may use
+  std::optional<Rank> apart;     // has a process of its own, even among packed ranks
 };
 
 // The memory has no name, so nothing is left of it when the processes end, and only this user's
@@ -31,7 +33,8 @@ class Segment {
   shared::Header* operator->() const { return header_; }
   std::uint64_t bytes_in_memory() const;
   std::uint32_t processes() const { return processes_; }
-  // Where others can open it. A path, not a descriptor, since a wrapper script may close what it inherits.
+  shared::Neighbour address() const { return {getpid(), descriptor_}; }
+  // The same as a path. A wrapper script may close the descriptors that it inherits.
   std::string path() const;
 
   // Throws if the segment is full.

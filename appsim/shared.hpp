@@ -63,6 +63,7 @@ struct Event {
     visit,          // a call that costs nothing, but lets handshakes go on
     work,           // `amount` picoseconds inside the library
     sleep,          // `amount` picoseconds outside it
+    pause,          // the computation under way will come to at least `amount`
     cancel,         // follows an `ask_now`; its outcome is in the next answer
     abandon,        // frees a slot that nobody will wait for
     ask_clock,      // answered as soon as everything before it is timed
@@ -144,7 +145,7 @@ struct SiteRecord {
 };
 
 // Why a rank has stopped.
-enum class Need : std::uint32_t { nothing, payload, answer, credit };
+enum class Need : std::uint32_t { nothing, payload, answer, credit, slice };
 
 enum class Clock : std::uint8_t { automatic, counted, measured };
 
@@ -160,7 +161,10 @@ struct RankBlock {
   double picoseconds_per_cpu_nanosecond;
   Clock clock;  // the rank makes an automatic choice definite, since only it sees behind a wrapper script
   bool has_counter;
-  std::atomic<Site> site;  // of its latest call
+  bool has_folded;                      // memory
+  bool has_skipped;                     // computation
+  std::atomic<Site> site;               // of its latest call
+  std::atomic<std::int64_t> slice_end;  // how long it may compute after its last event before it pauses
   Answer answer;
 };
 
@@ -205,10 +209,31 @@ struct alignas(64) ProcessBlock {
 
 // Where a rank of the world is.
 struct Home {
-  static constexpr std::uint32_t elsewhere = std::numeric_limits<std::uint32_t>::max();
   std::uint32_t node;
-  std::uint32_t seat;  // `elsewhere` on other hosts
+  std::uint32_t place : 31;  // its seat, or else its host
+  bool elsewhere : 1;
 };
+
+// Where a host on the same machine keeps its segment. Zero for any other.
+struct Neighbour {
+  pid_t process;
+  int descriptor;
+};
+
+// What hosts on one machine watch of each other while their ranks compute in slices.
+struct alignas(64) Pace {
+  std::atomic<bool> wants_slices;
+  std::atomic<bool> slicing;          // since this host or a neighbour wants to
+  std::atomic<bool> busy;             // with ranks that the simulation is waiting for
+  std::atomic<std::uint32_t> paused;  // ranks
+  std::atomic<std::int64_t> next_event;
+};
+
+inline constexpr std::uint64_t instructions_per_slice = 24'000;
+// The C library and ours keep buffers of up to this size, which must never be folded.
+inline constexpr std::uint64_t least_fold = std::uint64_t{64} << 10;
+// Folded memory repeats after so many bytes.
+inline constexpr std::uint64_t fold_period = std::uint64_t{1} << 30;
 
 // What ranks need to know of the machine and the run.
 struct Rules {
@@ -224,7 +249,10 @@ struct Rules {
   std::uint64_t bytes_per_mark;
   std::uint32_t marks;
   std::int64_t epoch_seconds;  // the calendar time at which the run began
-  bool stops_early;            // at a time that the user chose
+  std::uint64_t fold_above;    // bytes, or zero
+  std::uint32_t hosts;
+  bool has_own_core;  // so a process may spin
+  bool stops_early;   // at a time that the user chose
   // For each collective, a place in its list in interface/collectives/catalogue.hpp.
   std::array<std::uint8_t, 24> algorithms;
 };
@@ -249,15 +277,20 @@ struct Header {
   Offset homes;
   Offset ranks;
   Offset processes;
+  Offset neighbours;            // by host
+  int fold_descriptor;          // the simulator's
   std::uint64_t stream_events;  // a power of two
 
-  Bell bell;                                // the simulator's
-  std::atomic<std::uint32_t> awake;         // application processes; the last to sleep rings the bell
-  std::atomic<std::uint32_t> reporting;     // a list of processes plus one, whose streams have events
-  std::atomic<Offset> outbox;               // parcels for other hosts, newest first
-  std::atomic<bool> mail;                   // another host has sent something that the simulator has not seen
-  std::atomic<std::int64_t> next_exchange;  // see `exchange_is_due`
-  std::atomic<Offset> unused;               // where memory begins that was never handed out
+  Pace pace;
+  Bell bell;                             // the simulator's
+  std::atomic<std::uint32_t> awake;      // application processes; the last to sleep rings the bell
+  std::atomic<std::uint32_t> reporting;  // a list of processes plus one, whose streams have events
+  std::atomic<Offset> outbox;            // parcels for hosts that are no neighbours, newest first
+  std::atomic<bool> mail;  // a neighbour's ranks have stopped, and it needs word from this simulator
+  std::atomic<std::uint32_t> stalled;  // ranks that have stopped for the simulator, not for a payload
+  std::atomic<std::int64_t> spun;      // nanoseconds for which processes have spun for a neighbour's payload
+  std::atomic<std::int64_t> next_exchange;                  // see `exchange_is_due`
+  std::atomic<Offset> unused;                               // where memory begins that was never handed out
   std::array<std::atomic<std::uint64_t>, 256> free_blocks;  // by size class
   Failure failure;
 
@@ -278,6 +311,7 @@ struct Header {
                                reinterpret_cast<const std::byte*>(this));
   }
   Home& home(Rank rank) { return at<Home>(homes)[index(rank)]; }
+  Neighbour& neighbour(std::uint32_t host) { return at<Neighbour>(neighbours)[host]; }
   RankBlock& rank(std::uint32_t seat) { return at<RankBlock>(ranks)[seat]; }
   ProcessBlock& process(std::uint32_t number) { return at<ProcessBlock>(processes)[number]; }
   Event& event(const ProcessBlock& owner, std::uint64_t number) {
@@ -319,9 +353,9 @@ struct Header {
 
   // Sends a parcel on its way to its destination.
   void post(Parcel* parcel) {
-    const std::uint32_t seat = home(parcel->destination).seat;
-    put(seat == Home::elsewhere ? outbox : rank(seat).inbox, parcel);
-    if (seat != Home::elsewhere) satisfy(seat, Need::payload);
+    const Home to = home(parcel->destination);
+    put(to.elsewhere ? outbox : rank(to.place).inbox, parcel);
+    if (!to.elsewhere) satisfy(to.place, Need::payload);
   }
 
   void put(std::atomic<Offset>& box, Parcel* parcel) {
@@ -352,13 +386,18 @@ struct Header {
 
   // Lets a rank go on if this is what it stopped for.
   void satisfy(std::uint32_t seat, Need need) {
+    if (ProcessBlock* owner = make_ready(seat, need)) wake(*owner);
+  }
+
+  // The same, but leaves it to the caller to wake the process that it returns.
+  ProcessBlock* make_ready(std::uint32_t seat, Need need) {
     RankBlock& block = rank(seat);
-    if (block.need.load() != need || !block.need.compare_exchange_strong(need, Need::nothing)) return;
+    if (block.need.load() != need || !block.need.compare_exchange_strong(need, Need::nothing)) return nullptr;
     ProcessBlock& owner = process(block.process);
     block.next_ready = owner.ready.load(std::memory_order_relaxed);
     while (!owner.ready.compare_exchange_weak(block.next_ready, seat + 1)) {
     }
-    wake(owner);
+    return &owner;
   }
 
   void wake(ProcessBlock& sleeper) {

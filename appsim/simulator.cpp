@@ -12,6 +12,8 @@ namespace {
 
 // Long enough for the switches to the simulator and back to cost a few percent.
 constexpr std::chrono::microseconds exchange_interval(600);
+// With fewer, ranks pause more often. With more, less work is left over for idle moments.
+constexpr double slices_ahead = 3;
 
 }  // namespace
 
@@ -26,6 +28,7 @@ Simulator::Simulator(const Target& target, std::size_t ranks, const Execution& e
       origin_(kernel_, segment_->origin),
       messaging_(target_, placement_, kernel_, roster_),
       timekeeper_(target_, kernel_, roster_, messaging_, execution.stop) {
+  kernel_.count_stretches_of(target.network.latency + target.network.hop_latency + whoa::tick);
   if (kernel_.hosts() == 1) return;
   appointments_.emplace(target_, placement_, kernel_, messaging_, timekeeper_, roster_.size());
   kernel_.on_freight([this](std::span<const std::byte> freight) { unload(freight); });
@@ -54,19 +57,45 @@ bool Simulator::advance() {
 bool Simulator::publish() {
   const std::uint64_t windows = kernel_.protocol_counts().windows;
   if (appointments_ && !released_) kernel_.send(appointments_->outlook());
-  // Last, since a rank that is woken may take the core.
   for (RankState* rank : timekeeper_.answerable()) answer(*rank);
   timekeeper_.answerable().clear();
   timekeeper_.pass_marks([this](std::uint32_t seat) {
     segment_->rank(seat).marks_passed.fetch_add(1);
-    segment_->satisfy(seat, Need::credit);
+    satisfy(seat, Need::credit);
   });
   for (shared::ProcessBlock* process : visitors_) {
     process->wants_a_visit.store(false);
-    segment_->wake(*process);
+    to_wake_.push_back(process);
   }
   visitors_.clear();
+  wake_processes();
   return kernel_.protocol_counts().windows != windows;
+}
+
+void Simulator::hand_out_slices(Time next_event) {
+  if (timekeeper_.limit() > next_event) return;
+  const double slice = shared::instructions_per_slice * target_.node.instruction_picoseconds;
+  const Time end = next_event + Time{static_cast<std::int64_t>(slices_ahead * slice) + 1};
+  timekeeper_.running().each_before(end, [&](std::size_t place) {
+    const auto seat = static_cast<std::uint32_t>(place);
+    segment_->rank(seat).slice_end.store((end - roster_.at(seat).clock).picoseconds,
+                                         std::memory_order_relaxed);
+    satisfy(seat, Need::slice);
+  });
+}
+
+void Simulator::satisfy(std::uint32_t seat, Need need) {
+  shared::ProcessBlock* owner = segment_->make_ready(seat, need);
+  if (owner != nullptr && (to_wake_.empty() || to_wake_.back() != owner)) to_wake_.push_back(owner);
+}
+
+// Last of all, since a process that is woken may take the core.
+void Simulator::wake_processes() {
+  if (to_wake_.empty()) return;
+  if (segment_->pace.slicing.load(std::memory_order_relaxed))
+    segment_->pace.busy.store(true, std::memory_order_relaxed);
+  for (shared::ProcessBlock* process : to_wake_) segment_->wake(*process);
+  to_wake_.clear();
 }
 
 bool Simulator::over() const {
@@ -80,6 +109,7 @@ void Simulator::release_finished() {
   for (const RankState& rank : roster_.all()) {
     if (rank.stage == RankState::Stage::finished) answer(roster_.at(rank.seat));
   }
+  wake_processes();
 }
 
 bool Simulator::read_streams() {
@@ -128,7 +158,7 @@ void Simulator::answer(RankState& rank) {
     block.answer.facts = segment_->offset_of(&parcel);
   }
   block.answers.fetch_add(1);
-  segment_->satisfy(rank.seat, Need::answer);
+  satisfy(rank.seat, Need::answer);
   ++questions_;
 }
 

@@ -22,6 +22,8 @@ class Simulator {
   bool advance();
   // Passes the outcome on to other hosts and to the ranks. Says whether that opened a window.
   bool publish();
+  // Before `publish`: lets paused ranks compute on until they are a little past the next event on any host.
+  void hand_out_slices(Time next_event);
 
   // Nothing will ever happen again, on any host: the ranks have finished, or are in deadlock.
   bool over() const;
@@ -50,6 +52,8 @@ class Simulator {
   void ship_parcels();
   void unload(std::span<const std::byte> freight);
   void answer(RankState& rank);
+  void satisfy(std::uint32_t seat, shared::Need need);
+  void wake_processes();
 
   Target target_;
   whoa::Kernel kernel_;
@@ -62,6 +66,7 @@ class Simulator {
   Timekeeper timekeeper_;
   std::optional<Appointments> appointments_;  // with other hosts only
   std::vector<shared::ProcessBlock*> visitors_;
+  std::vector<shared::ProcessBlock*> to_wake_;
   std::vector<shared::Fact> facts_;
   std::vector<Exit> exits_;
   std::uint64_t events_reported_ = 0;

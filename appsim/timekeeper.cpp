@@ -77,7 +77,7 @@ void Timekeeper::attend(RankState& rank) {
   if (rank.clock == whoa::never) throw whoa::EndOfTime();
   if (rank.operations == 0 && rank.replies.empty()) rank.presence.clear();
   rank.presence.forget_before(kernel_.now());
-  running_.set(rank.seat, rank.stage == Stage::running ? rank.clock : whoa::never);
+  running_.set(rank.seat, rank.stage == Stage::running ? rank.clock + rank.computed : whoa::never);
   set_alarm(rank);
 }
 
@@ -89,6 +89,8 @@ void Timekeeper::handle(const whoa::Event& alarm) {
 }
 
 void Timekeeper::time_event(RankState& rank, const shared::Event& event) {
+  rank.computed = Time{event.kind == Kind::pause ? event.amount : 0};
+  if (event.kind == Kind::pause) return;
   const bool computes = event.kind != Kind::poll && event.computation != 0;
   const Time call =
       computes ? end_of_computation(target_.node.noise, rank.rank, rank.clock, Time{event.computation})
@@ -180,7 +182,10 @@ void Timekeeper::ask(RankState& rank, const shared::Event& event) {
     rank.hears_arrivals = true;
     rank.matcher.order_arrivals();
   }
-  if (event.kind == Kind::ask_clock) return answerable_.push_back(&rank);
+  // Where the kernel lags, an early answer would tell a wildcard of too few arrivals, and it would soon ask
+  // again.
+  const bool is_worth_waiting = event.probing && kernel_.hosts() > 1 && !rank.news.empty();
+  if (event.kind == Kind::ask_clock && !is_worth_waiting) return answerable_.push_back(&rank);
   if ((event.kind == Kind::ask_computing || event.kind == Kind::ask_busy) && event.amount != 0) {
     rank.computing_until = end_of_computation(target_.node.noise, rank.rank, rank.clock, Time{event.amount});
     rank.news.push_back({.kind = Fact::Kind::computing, .value = rank.computing_until.picoseconds});
@@ -191,6 +196,7 @@ void Timekeeper::ask(RankState& rank, const shared::Event& event) {
     wake = std::min(Time{event.amount}, earliest_untold(rank));
   } else if (event.kind == Kind::ask_letter) {
     rank.stage = Stage::probing;
+    rank.probed = {event.context, event.peer, event.tag};
     wake = whoa::never;
   } else if (event.kind == Kind::ask_computing) {
     rank.stage = Stage::computing;
@@ -232,7 +238,7 @@ void Timekeeper::react(RankState& rank) {
   const auto reached = [&] {
     const bool stopped = rank.stage == Stage::computing ||
                          (rank.inside_mpi() && (rank.stage != Stage::waiting || rank.unready != 0));
-    const Time sure = std::max(rank.clock, rank.inside_until);
+    const Time sure = std::max(rank.clock + rank.computed, rank.inside_until);
     return stopped ? std::max(sure, std::min(settled(), rank.wake)) : sure;
   };
   while (rank.matcher.next_arrival() <= std::min(settled(), reached())) messaging_.admit_next(rank);

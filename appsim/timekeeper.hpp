@@ -26,6 +26,8 @@ class Timekeeper final : public whoa::Handler {
   Time limit() const { return earliest_effect(running_.least(), lookahead_.local); }
   Time remote_limit() const { return earliest_effect(running_.least(), lookahead_.remote); }
 
+  const LeastTime& running() const { return running_; }
+
   // Ranks whose questions can now be answered. The caller empties the list.
   std::vector<RankState*>& answerable() { return answerable_; }
   shared::Answer answer(RankState& rank, std::vector<shared::Fact>& facts);

@@ -22,6 +22,10 @@ struct Bandwidth {
   // To the nearest picosecond.
   constexpr Time time_for(Bytes bytes) const {
     if (bytes_per_second == 0) return {};
+    // Up to here the sum fits in 64 bits, which divide much faster.
+    if (count(bytes) <= 8'000'000)
+      return {static_cast<std::int64_t>((count(bytes) * 1'000'000'000'000 + bytes_per_second / 2) /
+                                        bytes_per_second)};
     const auto exact =
         (__uint128_t{count(bytes)} * 1'000'000'000'000 + bytes_per_second / 2) / bytes_per_second;
     return exact < whoa::never.picoseconds ? Time{static_cast<std::int64_t>(exact)} : whoa::never;

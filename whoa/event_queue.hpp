@@ -1,7 +1,13 @@
-// A host's pending events, earliest first.
+// A host's pending events, earliest first. No event may be earlier than the last that was taken.
+//
+// That allows a radix heap: an event waits in the bucket of the highest bit in which its time differs from
+// that one's. Taking a later event spreads its bucket over the lower ones. All of this walks through memory
+// in order, where a binary heap of millions of events would miss the cache at every level.
 #pragma once
 
-#include <queue>
+#include <array>
+#include <bit>
+#include <memory>
 #include <vector>
 
 #include "whoa/event.hpp"
@@ -10,35 +16,46 @@ namespace lapse::whoa {
 
 class EventQueue {
  public:
-  Time next_time() const { return heap_.empty() ? never : heap_.top().order.time; }
-
-  void push(const Event& event) {
-    if (vacant_.empty()) {
-      vacant_.push_back(events_.size());
-      events_.emplace_back();
-    }
-    events_[vacant_.back()] = event;
-    heap_.push({event.order, vacant_.back()});
-    vacant_.pop_back();
+  Time next_time() const {
+    if (!due_.empty() || !latecomers_.empty()) return last_;
+    return filled_ == 0 ? never : buckets_[std::countr_zero(filled_)].least;
   }
 
-  Event pop() {
-    vacant_.push_back(heap_.top().place);
-    heap_.pop();
-    return events_[vacant_.back()];
-  }
+  void push(const Event& event);
+  Event pop();
 
  private:
-  // Bodies stay put while the heap moves only their keys.
+  static constexpr unsigned shelf_bits = 9;
+
+  // Events stay put while only their keys move.
   struct Key {
-    Order order;
-    std::size_t place;
-    bool operator<(const Key& other) const { return order > other.order; }
+    Time time;
+    std::uint32_t source;
+    std::uint32_t place;
+  };
+  struct Bucket {
+    std::vector<Key> keys;
+    Time least = never;
   };
 
-  std::priority_queue<Key> heap_;
-  std::vector<Event> events_;
-  std::vector<std::size_t> vacant_;
+  Event& at(std::uint32_t place) const { return shelves_[place >> shelf_bits][place % (1U << shelf_bits)]; }
+  auto later() const {
+    return [this](const Key& one, const Key& other) {
+      return one.source != other.source ? one.source > other.source
+                                        : at(one.place).order > at(other.place).order;
+    };
+  }
+  void file(const Key& key);
+  void spread_first_bucket();
+
+  std::array<Bucket, 64> buckets_;
+  std::uint64_t filled_ = 0;  // a bit for each bucket
+  Time last_;
+  // The events of that time: sorted, with the first at the back, and a heap of those pushed since.
+  std::vector<Key> due_;
+  std::vector<Key> latecomers_;
+  std::vector<std::unique_ptr<Event[]>> shelves_;
+  std::vector<std::uint32_t> vacant_;
 };
 
 }  // namespace lapse::whoa

@@ -68,6 +68,10 @@ bool Kernel::step(Time limit) {
   }
   const Event event = queue_.pop();
   now_ = std::max(now_, event.order.time);
+  if (now_ >= stretch_end_) {
+    stretch_end_ = now_ + stretch_;
+    ++stretches_;
+  }
   handle(event);
   return true;
 }

@@ -61,6 +61,10 @@ class Kernel {
   bool exhausted() const { return synchroniser_.exhausted(); }
   const Synchroniser::Counts& protocol_counts() const { return synchroniser_.counts(); }
   std::uint64_t events_handled() const { return events_handled_; }
+  // How many stretches of the given length it takes to cover the events so far. With the lookahead
+  // for a length, that is about as many windows as several hosts would need.
+  void count_stretches_of(Time length) { stretch_ = length; }
+  std::uint64_t stretches() const { return stretches_; }
 
  private:
   enum class Record : std::uint64_t { scheduled, announced, freight };
@@ -79,6 +83,9 @@ class Kernel {
   std::vector<Batch> outgoing_;  // by host: records, to which `send` adds a closing Promise
   Time now_;
   std::uint64_t events_handled_ = 0;
+  Time stretch_ = tick;
+  Time stretch_end_;
+  std::uint64_t stretches_ = 0;
 };
 
 }  // namespace lapse::whoa

@@ -91,10 +91,11 @@ void Executor::post_send(const Step& step) {
   charge_packing(load.scattered_bytes);
 
   Message& message = idle_message();
-  Draft draft = endpoint_.draft(load.bytes);
+  const Address to = address_of(step.peer);
+  Draft draft = endpoint_.draft(load.bytes, to.peer);
   draft.signature = signature_;
   from.pack(step.region, draft.payload.data());
-  endpoint_.send(message, draft, address_of(step.peer), collective_.call.rank, SendMode::standard);
+  endpoint_.send(message, draft, to, collective_.call.rank, SendMode::standard);
   if (message.active()) ++started_;
 }
 

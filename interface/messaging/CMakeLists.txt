@@ -1,1 +1,1 @@
-target_sources(interface PRIVATE background.cpp endpoint.cpp mailbox.cpp questions.cpp reporter.cpp)
+target_sources(interface PRIVATE background.cpp endpoint.cpp letters.cpp mailbox.cpp questions.cpp reporter.cpp)

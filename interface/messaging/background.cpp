@@ -32,7 +32,7 @@ void Endpoint::watch(Task& task, Transfer& transfer) {
 void Endpoint::listen(Listener& listener, std::uint32_t context) {
   start_probing();
   listener.context_ = context;
-  listener.letters_ = mailbox_.count_arrived(context);
+  listener.letters_ = mailbox_.letters().count_arrived(context);
   background().listeners.push_back(&listener);
 }
 
@@ -213,9 +213,9 @@ void Endpoint::wait_all_serving(Transfers transfers) {
 
 void Endpoint::serve_until_letter(const Address& from) {
   while (has_work()) {
-    if (mailbox_.first_arrived(from) == nullptr) idle(shared::never);
+    if (mailbox_.letters().first_arrived(from) == nullptr) idle(shared::never);
     catch_up();
-    const bool found = mailbox_.first_arrived(from) != nullptr;
+    const bool found = mailbox_.letters().first_arrived(from) != nullptr;
     serve_due();
     if (found) return;
   }

@@ -12,14 +12,15 @@ using Protocol = shared::Event::Protocol;
 
 }  // namespace
 
-Draft Endpoint::draft(std::size_t bytes) {
+Draft Endpoint::draft(std::size_t bytes, Rank to) {
   reporter_.await_output();
-  shared::Parcel* parcel = reporter_.segment().allocate(bytes);
+  shared::Header& segment = reporter_.process().segment_for(to);
+  shared::Parcel* parcel = segment.allocate(bytes);
   if (parcel == nullptr) {
     reporter_.process().fail(reporter_.seat(), 1,
                              "the messages under way do not fit in this machine's memory");
   }
-  return {parcel->payload(), parcel};
+  return {parcel->payload(), parcel, &segment};
 }
 
 void Endpoint::send(Transfer& transfer, const Draft& draft, const Address& to, int name, SendMode mode) {
@@ -34,7 +35,7 @@ void Endpoint::send(Transfer& transfer, const Draft& draft, const Address& to, i
   parcel.tag = to.tag;
   parcel.name = name;
   parcel.signature = draft.signature;
-  segment.post(&parcel);
+  draft.segment->post(&parcel);
 
   const bool same_node = segment.home(self).node == segment.home(to.peer).node;
   Protocol protocol = mode == SendMode::synchronous ? Protocol::synchronous : Protocol::eager;

@@ -19,14 +19,15 @@ enum class SendMode { standard, synchronous, eager };
 struct Draft {
   std::span<std::byte> payload;
   shared::Parcel* parcel = nullptr;
-  std::uint32_t signature = 0;  // for the receiver's receipt
+  shared::Header* segment = nullptr;  // that holds it
+  std::uint32_t signature = 0;        // for the receiver's receipt
 };
 
 class Endpoint {
  public:
   using Transfers = std::span<Transfer* const>;
 
-  Draft draft(std::size_t bytes);
+  Draft draft(std::size_t bytes, Rank to);
   // `name` is what the receiver's receipt will give as the source.
   void send(Transfer& transfer, const Draft& draft, const Address& to, int name, SendMode mode);
   void receive(Transfer& transfer, const Address& from);
@@ -75,8 +76,9 @@ class Endpoint {
     reporter_.compute(picoseconds);
   }
 
+  bool has_listeners() const { return background_ && !background_->listeners.empty(); }
   void sleep(std::int64_t picoseconds) {
-    if (background_ && !background_->listeners.empty()) compute_serving(std::exchange(picoseconds, 0));
+    if (has_listeners()) compute_serving(std::exchange(picoseconds, 0));
     reporter_.sleep(picoseconds);
   }
 
@@ -101,7 +103,8 @@ class Endpoint {
   void wait_plainly(Transfers transfers);
   void complete(Transfer& transfer);
   void start_probing();
-  void ask(shared::Event::Kind kind, std::int64_t until = 0);
+  // `sought` is for the report of a deadlock.
+  void ask(shared::Event::Kind kind, std::int64_t until = 0, const Address& sought = {});
   void learn(const shared::Fact& fact);
   void await_parcels();
   void collect_parcels();

@@ -1,24 +1,16 @@
 // Pairs a rank's receives with the parcels that reach it.
 #include "interface/messaging/mailbox.hpp"
 
-#include <algorithm>
+#include <limits>
 #include <utility>
 
 namespace lapse::interface {
-namespace {
-
-bool accepts(const Address& address, const shared::Parcel& parcel) {
-  return address.context == parcel.context && (address.peer == any_source || address.peer == parcel.source) &&
-         (address.tag == any_tag || address.tag == parcel.tag);
-}
-
-}  // namespace
 
 void Mailbox::receive(Transfer& transfer) {
   Address& address = transfer.address_;
   if (address.peer != any_source && !could_be_robbed(address)) return post(transfer);
   // No earlier receive wants a message that has arrived and is still unexpected.
-  if (const shared::Parcel* parcel = first_arrived(address)) {
+  if (const shared::Parcel* parcel = unexpected_.first_arrived(address)) {
     address = {parcel->context, parcel->source, parcel->tag};
     return post(transfer);
   }
@@ -35,16 +27,18 @@ void Mailbox::resolve(Transfer& deferred, Rank source, int tag) {
 }
 
 Transfer* Mailbox::accept(shared::Parcel& parcel) {
-  for (auto receive = posted_.lower_bound({parcel.context, parcel.source, 0});
-       receive != posted_.end() && receive->address_.peer == parcel.source; ++receive) {
-    if (!accepts(receive->address_, parcel)) continue;
-    posted_.erase(receive);
-    receive->parcel_ = &parcel;
-    receive->state_ = Transfer::State::matched;
-    return &*receive;
+  Transfer* receive = first_with(posted_, {parcel.context, parcel.source, parcel.tag});
+  Transfer* wildcard =
+      uses_any_tag_ ? first_with(posted_, {parcel.context, parcel.source, any_tag}) : nullptr;
+  if (wildcard != nullptr && (receive == nullptr || wildcard->turn_ < receive->turn_)) receive = wildcard;
+  if (receive == nullptr) {
+    unexpected_.add(parcel);
+    return nullptr;
   }
-  unexpected_.emplace(Key{parcel.context, parcel.source, parcel.sequence}, Letter{&parcel, std::nullopt});
-  return nullptr;
+  posted_.erase(posted_.iterator_to(*receive));
+  receive->parcel_ = &parcel;
+  receive->state_ = Transfer::State::matched;
+  return receive;
 }
 
 Transfer* Mailbox::withdraw(Transfer& transfer, std::span<Transfer* const> others) {
@@ -67,45 +61,29 @@ Transfer* Mailbox::withdraw(Transfer& transfer, std::span<Transfer* const> other
   }
 }
 
-bool Mailbox::note_arrival(std::uint32_t context, Rank source, std::uint64_t sequence) {
-  const auto found = unexpected_.find({context, source, sequence});
-  if (found == unexpected_.end()) return false;
-  found->second.arrival = arrived_.insert(arrived_.end(), found->second.parcel);
-  return true;
+Transfer* Mailbox::first_with(Receives& receives, const Address& address) {
+  const auto found = receives.lower_bound({address.context, address.peer, address.tag, 0});
+  return found != receives.end() && found->address_ == address ? &*found : nullptr;
 }
 
-const shared::Parcel* Mailbox::first_arrived(const Address& address) const {
-  const auto found =
-      std::ranges::find_if(arrived_, [&](const auto* parcel) { return accepts(address, *parcel); });
-  return found == arrived_.end() ? nullptr : *found;
-}
-
-std::size_t Mailbox::count_arrived(std::uint32_t context) const {
-  return std::ranges::count(arrived_, context, &shared::Parcel::context);
-}
-
-bool Mailbox::could_be_robbed(const Address& address) const {
-  return std::any_of(deferred_.begin(), deferred_.end(), [&](const Transfer& earlier) {
-    const Address& other = earlier.address_;
-    return other.context == address.context && (other.peer == any_source || other.peer == address.peer) &&
-           (other.tag == any_tag || address.tag == any_tag || other.tag == address.tag);
-  });
+bool Mailbox::could_be_robbed(const Address& address) {
+  const auto by_one_from = [&](Rank peer) {
+    if (address.tag != any_tag)
+      return first_with(deferred_, {address.context, peer, address.tag}) ||
+             first_with(deferred_, {address.context, peer, any_tag});
+    const auto found = deferred_.lower_bound({address.context, peer, std::numeric_limits<int>::min(), 0});
+    return found != deferred_.end() && found->address_.context == address.context &&
+           found->address_.peer == peer;
+  };
+  return !deferred_.empty() && (by_one_from(any_source) || by_one_from(address.peer));
 }
 
 void Mailbox::post(Transfer& transfer) {
-  const Address& address = transfer.address_;
   transfer.turn_ = turns_++;
-  for (auto found = unexpected_.lower_bound({address.context, address.peer, 0});
-       found != unexpected_.end() && std::get<Rank>(found->first) == address.peer; ++found) {
-    const auto [parcel, arrival] = found->second;
-    if (!accepts(address, *parcel)) continue;
-    if (arrival) arrived_.erase(*arrival);
-    unexpected_.erase(found);
-    transfer.parcel_ = parcel;
-    transfer.state_ = Transfer::State::matched;
-    return;
-  }
-  transfer.state_ = Transfer::State::posted;
+  transfer.parcel_ = unexpected_.take(transfer.address_);
+  transfer.state_ = transfer.parcel_ != nullptr ? Transfer::State::matched : Transfer::State::posted;
+  if (transfer.parcel_ != nullptr) return;
+  uses_any_tag_ = uses_any_tag_ || transfer.address_.tag == any_tag;
   posted_.insert(transfer);
 }
 

@@ -3,12 +3,9 @@
 #pragma once
 
 #include <boost/intrusive/set.hpp>
-#include <list>
-#include <map>
-#include <optional>
 #include <tuple>
 
-#include "interface/messaging/transfer.hpp"
+#include "interface/messaging/letters.hpp"
 
 namespace lapse::interface {
 
@@ -25,34 +22,29 @@ class Mailbox {
   // on; the result is that of accepting the parcel left over.
   Transfer* withdraw(Transfer& transfer, std::span<Transfer* const> others);
 
-  // Notes that an unexpected message has arrived in simulated time. False if its parcel is not here yet.
-  bool note_arrival(std::uint32_t context, Rank source, std::uint64_t sequence);
-  // The earliest such message that a receive with this address would take.
-  const shared::Parcel* first_arrived(const Address& address) const;
-  std::size_t count_arrived(std::uint32_t context) const;
+  Letters& letters() { return unexpected_; }
 
  private:
-  using Key = std::tuple<std::uint32_t, Rank, std::uint64_t>;
+  using Key = std::tuple<std::uint32_t, Rank, int, std::uint64_t>;
   struct PostedKey {
     using type = Key;
-    Key operator()(const Transfer& one) const { return {one.address_.context, one.address_.peer, one.turn_}; }
+    Key operator()(const Transfer& one) const {
+      return {one.address_.context, one.address_.peer, one.address_.tag, one.turn_};
+    }
   };
   using Receives = boost::intrusive::set<
       Transfer, boost::intrusive::member_hook<Transfer, decltype(Transfer::hook_), &Transfer::hook_>,
       boost::intrusive::key_of_value<PostedKey>, boost::intrusive::constant_time_size<false>>;
-  struct Letter {
-    shared::Parcel* parcel;
-    std::optional<std::list<shared::Parcel*>::iterator> arrival;
-  };
 
-  bool could_be_robbed(const Address& address) const;
+  static Transfer* first_with(Receives& receives, const Address& address);
+  bool could_be_robbed(const Address& address);
   void post(Transfer& transfer);
 
   Receives posted_;
   Receives deferred_;
-  std::map<Key, Letter> unexpected_;
-  std::list<shared::Parcel*> arrived_;
+  Letters unexpected_;
   std::uint64_t turns_ = 0;
+  bool uses_any_tag_ = false;
 };
 
 }  // namespace lapse::interface

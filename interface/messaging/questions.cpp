@@ -62,7 +62,7 @@ Receipt Endpoint::probe(const Address& from) {
   start_probing();
   if (background_) serve_until_letter(from);
   const shared::Parcel* parcel = nullptr;
-  while ((parcel = mailbox_.first_arrived(from)) == nullptr) ask(Kind::ask_letter);
+  while ((parcel = mailbox_.letters().first_arrived(from)) == nullptr) ask(Kind::ask_letter, 0, from);
   reporter_.report({.kind = Kind::visit});
   return receipt_for(*parcel);
 }
@@ -70,7 +70,7 @@ Receipt Endpoint::probe(const Address& from) {
 std::optional<Receipt> Endpoint::try_probe(const Address& from) {
   start_probing();
   progress();
-  while (mailbox_.first_arrived(from) == nullptr) {
+  while (mailbox_.letters().first_arrived(from) == nullptr) {
     if (reporter_.knows_clock() && reporter_.clock() < reporter_.horizon()) {
       reporter_.poll();
       return std::nullopt;
@@ -78,7 +78,7 @@ std::optional<Receipt> Endpoint::try_probe(const Address& from) {
     ask(Kind::ask_now);
   }
   reporter_.report({.kind = Kind::visit});
-  return receipt_for(*mailbox_.first_arrived(from));
+  return receipt_for(*mailbox_.letters().first_arrived(from));
 }
 
 void Endpoint::cancel(Transfer& transfer) {
@@ -149,8 +149,13 @@ void Endpoint::start_probing() {
   probing_ = true;
 }
 
-void Endpoint::ask(Kind kind, std::int64_t until) {
-  shared::Parcel* facts = reporter_.ask({.kind = kind, .probing = probing_, .amount = until});
+void Endpoint::ask(Kind kind, std::int64_t until, const Address& sought) {
+  shared::Parcel* facts = reporter_.ask({.kind = kind,
+                                         .probing = probing_,
+                                         .amount = until,
+                                         .context = sought.context,
+                                         .peer = sought.peer,
+                                         .tag = sought.tag});
   collect_parcels();
   if (facts == nullptr) return;
   const auto* first = reinterpret_cast<const shared::Fact*>(facts->payload().data());
@@ -162,7 +167,8 @@ void Endpoint::learn(const shared::Fact& fact) {
   using enum shared::Fact::Kind;
   if (fact.kind == arrived) {
     // News that went by way of a third host can overtake its parcel.
-    while (!mailbox_.note_arrival(fact.subject, fact.source, static_cast<std::uint64_t>(fact.value)))
+    while (
+        !mailbox_.letters().note_arrival(fact.subject, fact.source, static_cast<std::uint64_t>(fact.value)))
       await_parcels();
     if (background_) note_letter(fact.subject);
     return;

@@ -31,6 +31,13 @@ void Reporter::compute(std::int64_t picoseconds) {
   if (++calls_unasked_ == 0) steady_until_ = -1;
 }
 
+void Reporter::pause(std::int64_t picoseconds) {
+  flush_polls();
+  add_saturating(picoseconds, computation_);
+  process_->write({.kind = Kind::pause, .seat = seat_, .amount = picoseconds});
+  process_->pause(seat_);
+}
+
 void Reporter::sleep(std::int64_t picoseconds) {
   report({.kind = Kind::sleep, .amount = picoseconds});
   ask({.kind = Kind::ask_now, .bare = true});

@@ -40,6 +40,8 @@ class Reporter {
   }
 
   void compute(std::int64_t picoseconds);
+  // The rank has computed for so long since it last called `compute`, and lets others have a turn.
+  void pause(std::int64_t picoseconds);
   // Returns when the simulation has passed the end of it.
   void sleep(std::int64_t picoseconds);
   // Makes sure that `knows_clock`, without the use of the heap.

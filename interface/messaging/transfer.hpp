@@ -19,6 +19,8 @@ struct Address {
   std::uint32_t context = 0;
   Rank peer{};
   int tag = 0;
+
+  friend bool operator==(const Address&, const Address&) = default;
 };
 
 // What a receive got, or a probe saw.

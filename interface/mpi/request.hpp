@@ -9,7 +9,7 @@ namespace lapse::interface {
 
 enum class Action : std::uint8_t { send, synchronous_send, buffered_send, receive };
 
-class Request : public TypedTransfer, public ompi_request_t {
+class Request : public TypedTransfer, public ompi_request_t, public Recycled<Request> {
  public:
   Request(Action action, const void* buffer, int count, const Datatype& type, int peer, int tag,
           Communicator& comm)

@@ -91,9 +91,10 @@ class TypedTransfer : public Transfer {
     if (role_ == Role::nobody) return;
     Endpoint& end = endpoint();
     if (!type_->contiguous(count_)) end.charge_packing(bytes());
-    const Draft draft = end.draft(bytes());
+    const Address to = address_of(comm, dest, tag);
+    const Draft draft = end.draft(bytes(), to.peer);
     type_->pack(buffer_, count_, draft.payload.data());
-    end.send(carrier, draft, address_of(comm, dest, tag), comm.rank(), mode);
+    end.send(carrier, draft, to, comm.rank(), mode);
   }
 
   Role role_ = Role::nobody;

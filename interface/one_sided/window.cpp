@@ -95,7 +95,7 @@ void Window::send(int rank, Header header, std::size_t body_bytes,
     write(message);
     return receive(rank, message);
   }
-  const Draft draft = endpoint().draft(sizeof header + body_bytes);
+  const Draft draft = endpoint().draft(sizeof header + body_bytes, comm_->member(rank));
   write(draft.payload);
   Transfer transfer;
   endpoint().send(transfer, draft, {window_context, comm_->member(rank)}, comm_->rank(), SendMode::eager);

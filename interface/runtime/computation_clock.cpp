@@ -55,11 +55,25 @@ void ComputationClock::choose(const shared::RankBlock& rank) {
 
 void ComputationClock::resume() const {
   if (Threads* threads = Threads::all()) return threads->restart(*this);
+  if (kind_ == Clock::counted) return never_call_back(0);
   resumed_at = work(own_meter());
+}
+
+std::uint64_t ComputationClock::counted() { return __lapse_count - resumed_at; }
+
+void ComputationClock::call_back_after(std::uint64_t instructions, std::uint64_t counted) {
+  __lapse_count = (std::uint64_t{1} << 63) - instructions;
+  resumed_at = __lapse_count - counted;
+}
+
+void ComputationClock::never_call_back(std::uint64_t counted) {
+  __lapse_count = counted;
+  resumed_at = 0;
 }
 
 std::int64_t ComputationClock::read() const {
   if (Threads* threads = Threads::all()) return threads->busiest();
+  if (kind_ == Clock::counted) return time_for(counted());
   const std::uint64_t now = work(own_meter());
   return time_for(now - std::min(now, resumed_at));
 }

@@ -30,6 +30,13 @@ class ComputationClock {
   // In picoseconds on the target, since it was resumed.
   std::int64_t read() const;
 
+  // Counted code calls `__lapse_pause` when the counter, plus what is pending in its registers, is
+  // negative. These move the counter so that it does after so many instructions, or never, and keep
+  // `counted`, the count since the clock was resumed.
+  static std::uint64_t counted();
+  static void call_back_after(std::uint64_t instructions, std::uint64_t counted);
+  static void never_call_back(std::uint64_t counted);
+
   // Instructions, or nanoseconds of CPU time.
   std::uint64_t work(const Meter& meter) const;
   std::int64_t time_for(std::uint64_t work) const;

@@ -116,7 +116,9 @@ void Pack::resume(std::uint32_t seat) {
     current_rank = &fiber.context;
     process_.block().running_seat.store(seat, std::memory_order_relaxed);
   }
+  in_rank_ = true;
   fiber.stack.pointer = jump_fcontext(fiber.stack.pointer, this).fctx;
+  in_rank_ = false;
   if (!fiber.ended) return;
   stacks_.move_out(seat);
   running_ = nullptr;

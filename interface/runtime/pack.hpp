@@ -27,6 +27,9 @@ class Pack final : public Switcher {
   void suspend() override;
 
   const Executable& executable() const { return executable_; }
+  // A switch raises floating-point flags, which a program would not expect between two of its own statements.
+  bool can_switch_anywhere() const { return !private_state_.has_settings(); }
+  bool in_rank() const { return in_rank_; }
   const PackedStreams& streams() const { return streams_; }
   // Whose scan the C library's getopt is in the middle of.
   const OptionScan* scanning = nullptr;
@@ -71,6 +74,7 @@ class Pack final : public Switcher {
   boost::context::detail::fcontext_t scheduler_ = nullptr;
   std::size_t alive_ = 0;
   int status_ = 0;
+  bool in_rank_ = false;  // and not between two
 };
 
 }  // namespace lapse::interface

@@ -20,6 +20,7 @@ class PrivateState {
   // Takes the present state as the one with which every rank begins.
   explicit PrivateState(const Executable& executable);
 
+  bool has_settings() const { return has_settings_; }
   void store(Copy& copy);
   void load(const Copy& copy);
 

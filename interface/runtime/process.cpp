@@ -1,10 +1,7 @@
 // This application process's connection to its simulator.
 #include "interface/runtime/process.hpp"
 
-#include <fcntl.h>
-#include <sys/mman.h>
 #include <sys/prctl.h>
-#include <sys/stat.h>
 
 #include <cerrno>
 #include <csignal>
@@ -20,6 +17,15 @@
 
 namespace lapse::interface {
 namespace {
+
+// Longer than most waits for a neighbour in step with this host, whose cost a sleep would double.
+constexpr std::int64_t longest_spin_nanoseconds = 300'000;
+
+void relax() {
+#if defined(__x86_64__)
+  __builtin_ia32_pause();
+#endif
+}
 
 std::int64_t real_nanoseconds() {
   timespec time{};
@@ -41,19 +47,11 @@ Process::Process() {
   char* colon = nullptr;
   number_ = static_cast<std::uint32_t>(std::strtoul(invitation, &colon, 10));
 
-  const int descriptor = open(colon + 1, O_RDWR | O_CLOEXEC);
-  struct stat file{};
-  void* memory = MAP_FAILED;
-  if (descriptor >= 0 && fstat(descriptor, &file) == 0) {
-    memory = mmap(nullptr, file.st_size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_NORESERVE, descriptor, 0);
-  }
-  if (memory == MAP_FAILED) {
+  segment_ = map_segment(colon + 1);
+  if (segment_ == nullptr) {
     const char* advice = errno == ENOMEM ? " (raise ulimit -v)" : errno == EMFILE ? " (raise ulimit -n)" : "";
     die(1, std::string("cannot open the simulator's memory: ") + std::strerror(errno) + advice);
   }
-  madvise(memory, file.st_size, MADV_DONTDUMP);
-  close(descriptor);
-  segment_ = static_cast<shared::Header*>(memory);
   block_ = &segment_->process(number_);
   wrapped_ = getppid() != segment_->simulator;
 }
@@ -71,7 +69,10 @@ std::uint32_t Process::next_ready() {
   if ((ready_ != 0 || block_->ready.load() != 0) && segment_->exchange_is_due(real_nanoseconds))
     visit_simulator();
   while (ready_ == 0) {
-    if (block_->ready.load() == 0) sleep_unless([this] { return block_->ready.load() != 0; });
+    if (block_->ready.load() == 0) {
+      if (const auto seat = has_idle_moment() ? take_paused() : std::nullopt) return *seat;
+      if (!spin_for_payload()) sleep_unless([this] { return block_->ready.load() != 0; });
+    }
     for (std::uint32_t rest = block_->ready.exchange(0); rest != 0;) {
       rest = std::exchange(segment_->rank(rest - 1).next_ready, std::exchange(ready_, rest));
     }
@@ -79,6 +80,66 @@ std::uint32_t Process::next_ready() {
   const std::uint32_t seat = ready_ - 1;
   ready_ = segment_->rank(seat).next_ready;
   return seat;
+}
+
+void Process::pause(std::uint32_t seat) {
+  const auto entry = paused_.insert(paused_.end(), seat);
+  segment_->rank(seat).need.store(shared::Need::slice);
+  segment_->pace.paused.fetch_add(1, std::memory_order_relaxed);
+  give_up_turn(shared::Need::slice);
+  segment_->pace.paused.fetch_sub(1, std::memory_order_relaxed);
+  paused_.erase(entry);
+}
+
+bool Process::has_idle_moment() {
+  shared::Pace& pace = segment_->pace;
+  if (ready_ != 0 || block_->ready.load() != 0) return false;
+  if (pace.busy.load(std::memory_order_relaxed)) pace.busy.store(false, std::memory_order_relaxed);
+  return pace.slicing.load(std::memory_order_relaxed) &&
+         neighbours_.any(*segment_, [](const shared::Header& other) {
+           return other.pace.busy.load(std::memory_order_relaxed);
+         });
+}
+
+// If the simulator has just called for it, it is on the ready list instead.
+std::optional<std::uint32_t> Process::take_paused() {
+  auto need = shared::Need::slice;
+  if (paused_.empty() ||
+      !segment_->rank(paused_.front()).need.compare_exchange_strong(need, shared::Need::nothing))
+    return std::nullopt;
+  return paused_.front();
+}
+
+bool Process::spin_for_payload() {
+  if (segment_->rules.hosts == 1 || !segment_->rules.has_own_core) return false;
+  const auto hopeful = [this] {
+    return segment_->stalled.load(std::memory_order_relaxed) == 0 &&
+           !segment_->mail.load(std::memory_order_relaxed) &&
+           segment_->outbox.load(std::memory_order_relaxed) == 0;
+  };
+  if (!hopeful()) return false;
+  const std::int64_t start = real_nanoseconds();
+  std::int64_t spun = 0;
+  for (; block_->ready.load() == 0 && spun < longest_spin_nanoseconds && hopeful();
+       spun = real_nanoseconds() - start)
+    relax();
+  segment_->spun.fetch_add(spun, std::memory_order_relaxed);
+  return block_->ready.load() != 0;
+}
+
+shared::Header& Process::segment_of_host(std::uint32_t host) {
+  shared::Header* neighbour = neighbours_.find(*segment_, host);
+  if (neighbour == nullptr) return *segment_;
+  // The parcel passes the simulator by, and must not overtake what has been printed here.
+  if (segment_->printed_bytes.load(std::memory_order_relaxed) != 0) visit_simulator();
+  return *neighbour;
+}
+
+void Process::give_up_turn(shared::Need need) {
+  const bool stalls = need != shared::Need::payload && segment_->rules.hosts > 1;
+  if (stalls) segment_->stalled.fetch_add(1, std::memory_order_relaxed);
+  switcher_ != nullptr ? switcher_->suspend() : static_cast<void>(next_ready());
+  if (stalls) segment_->stalled.fetch_sub(1, std::memory_order_relaxed);
 }
 
 void Process::visit_simulator() {
@@ -109,7 +170,7 @@ void Process::fail(std::uint32_t seat, int status, std::string_view reason) {
   std::fflush(nullptr);
   record_failure(seat, status, reason, 0);
   // The simulator ends the run shortly. Until then other ranks may still print what they have to say.
-  for (;;) switcher_ != nullptr ? switcher_->suspend() : static_cast<void>(next_ready());
+  for (;;) give_up_turn(shared::Need::answer);
 }
 
 void Process::await_pipes() {

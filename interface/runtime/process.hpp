@@ -1,9 +1,11 @@
 // This application process's connection to its simulator.
 #pragma once
 
+#include <list>
+#include <optional>
 #include <string_view>
 
-#include "appsim/shared.hpp"
+#include "interface/runtime/segments.hpp"
 
 namespace lapse::interface {
 
@@ -26,6 +28,12 @@ class Process {
   void take_seat();
   void share_with(Switcher& switcher) { switcher_ = &switcher; }
 
+  // Where a parcel for that rank is to be made and posted: in its own host's memory, if that is within reach.
+  shared::Header& segment_for(shared::Rank rank) {
+    const shared::Home home = segment_->home(rank);
+    return home.elsewhere ? segment_of_host(home.place) : *segment_;
+  }
+
   void write(const shared::Event& event) {
     if (written_ == room_until_) make_room();
     segment_->event(*block_, written_) = event;
@@ -40,13 +48,15 @@ class Process {
       rank.need.store(need);
       // If the need has been cleared already, the rank is on the ready list and must come off it.
       if (satisfied() && rank.need.exchange(shared::Need::nothing) == need) return;
-      if (switcher_ != nullptr) {
-        switcher_->suspend();
-      } else {
-        next_ready();
-      }
+      give_up_turn(need);
     }
   }
+
+  // Stops the running rank in the middle of a computation, until the simulation or an idle moment calls for
+  // more.
+  void pause(std::uint32_t seat);
+  // No rank here is called for, and the simulation cannot go on until a neighbour's have run.
+  bool has_idle_moment();
 
   // The seat of the rank that has been ready the longest. Sleeps until there is one.
   std::uint32_t next_ready();
@@ -65,6 +75,10 @@ class Process {
   [[noreturn]] void fail(std::uint32_t seat, int status, std::string_view reason);
 
  private:
+  shared::Header& segment_of_host(std::uint32_t host);
+  void give_up_turn(shared::Need need);
+  std::optional<std::uint32_t> take_paused();
+  bool spin_for_payload();
   void await_pipes();
   void make_room();
   void list();
@@ -74,6 +88,8 @@ class Process {
   shared::Header* segment_;
   shared::ProcessBlock* block_;
   Switcher* switcher_ = nullptr;
+  Neighbours neighbours_;
+  std::list<std::uint32_t> paused_;  // seats, oldest first
   std::uint32_t number_;
   bool wrapped_;
   std::uint32_t ready_ = 0;  // taken from the shared list, oldest first

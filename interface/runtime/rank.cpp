@@ -6,6 +6,7 @@
 #include "interface/runtime/crash.hpp"
 #include "interface/runtime/executable.hpp"
 #include "interface/runtime/rank_time.hpp"
+#include "interface/runtime/slices.hpp"
 #include "interface/runtime/threads.hpp"
 
 namespace lapse::interface {
@@ -51,7 +52,9 @@ void leave_rank_to_parent() {
 
 void charge_computation(RankContext& rank) {
   if (rank.phase == Phase::timed) {
-    rank.endpoint.compute(rank.computation.read());
+    const std::int64_t time = rank.computation.read();
+    rank.computed += static_cast<std::uint64_t>(time);
+    rank.endpoint.compute(time);
   } else if (rank.computation.chosen()) {
     rank.untimed += rank.computation.read();
   }
@@ -102,6 +105,8 @@ ClockGuard::~ClockGuard() {
   if (outer == 0 && rank.computation.chosen()) {
     if (Threads::all() != nullptr) show(rank, known_time(rank));
     rank.computation.resume();
+    if (rank.pack != nullptr && rank.reporter().segment().pace.slicing.load(std::memory_order_relaxed))
+      begin_slices(rank);
   }
   rank.guards.store(outer, std::memory_order_relaxed);
   if (rank.pack == nullptr) one_thread_at_a_time.unlock();

@@ -3,6 +3,7 @@
 
 #include "interface/runtime/computation_clock.hpp"
 #include "interface/runtime/rank.hpp"
+#include "interface/shortcuts/shortcuts.hpp"
 
 namespace lapse::interface {
 
@@ -12,8 +13,13 @@ struct RankContext {
   enum class Phase : std::uint8_t { before, timed, after };  // MPI's lifetime
 
   Reporter& reporter() { return endpoint.reporter(); }
+  Shortcuts& shortcuts() {
+    if (!own_shortcuts) own_shortcuts = std::make_unique<Shortcuts>();
+    return *own_shortcuts;
+  }
 
   Endpoint endpoint;
+  std::unique_ptr<Shortcuts> own_shortcuts;
   MpiState* mpi_state = nullptr;
   Pack* pack = nullptr;  // null when isolated
   ComputationClock computation;
@@ -26,6 +32,7 @@ struct RankContext {
   std::int64_t untimed = 0;  // the time, outside MPI's lifetime
   std::atomic<std::int64_t> last_shown = 0;
   std::atomic<std::int64_t> slept = 0;
+  std::uint64_t computed = 0;  // since MPI_Init
 };
 
 // Null until an isolated rank first needs it.

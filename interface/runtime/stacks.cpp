@@ -16,7 +16,7 @@ namespace {
 constexpr std::size_t most_stacks = 4096;
 constexpr std::size_t unlimited_size = std::size_t{4} << 30;
 // A large frame steps over a narrow guard, so the stacks are spread over this much address space.
-constexpr std::size_t spread = std::size_t{1} << 39;
+constexpr std::size_t spread = std::size_t{1} << 36;
 constexpr std::size_t narrowest_guard = std::size_t{1} << 20;  // the kernel's own gap below a stack
 // Tops are staggered within this, or they would all compete for the same sets of the cache.
 constexpr std::size_t stagger = std::size_t{1} << 16;

@@ -101,6 +101,8 @@ Words full_command(const Language& language, Arguments arguments, bool assume_in
   if (!assume_inputs && !arguments.has_inputs()) return command;
   command.push_back("-fpass-plugin=" + pass_path());
   append(command, compile_flags(language));
+  if (!language.is_fortran())
+    command.push_back("-I" + (std::filesystem::path(pass_path()).parent_path() / "include").string());
   if (arguments.stops_before_linking() || arguments.has("-r")) return command;
   if (!language.is_fortran() && links_flang_objects(arguments)) {
     append(command, flang_runtime_flags());

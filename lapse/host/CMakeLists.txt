@@ -1,8 +1,8 @@
 lapse_core_library(host
-  SOURCES applications.cpp coroner.cpp descendants.cpp doorbells.cpp link.cpp output.cpp places.cpp snapshot.cpp
+  SOURCES applications.cpp coroner.cpp descendants.cpp link.cpp neighbours.cpp output.cpp pacer.cpp places.cpp snapshot.cpp
           spawn.cpp supervisor.cpp
   USES appsim text)
 
-add_executable(lapse-host main.cpp service.cpp)
+add_executable(lapse-host main.cpp service.cpp trial.cpp)
 target_link_libraries(lapse-host PRIVATE host machine whoa_mpi)
 set_target_properties(lapse-host PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${LAPSE_LIB_DIR})

@@ -29,6 +29,8 @@ Command command_for(const Job& job, const std::filesystem::path& library) {
                   .parting_signal = SIGKILL};
   auto& environment = command.environment;
   append_to(environment, "LD_PRELOAD", library);
+  if (job.execution.fold_above != 0)
+    append_to(environment, "LD_PRELOAD", library.parent_path() / "libfold.so");
   // Only programs that need the stand-in for Open MPI's Fortran library pay for it.
   const char* search = find_variable(environment, "LD_LIBRARY_PATH");
   const std::string fortran = library.parent_path() / "fortran";

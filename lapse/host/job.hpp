@@ -11,6 +11,9 @@
 
 namespace lapse::host {
 
+// When ranks are to compute in slices.
+enum class Slices : std::uint8_t { never, when_idle, always };
+
 struct Job {
   std::size_t ranks = 0;
   std::string machine;  // a resolved machine file
@@ -20,12 +23,13 @@ struct Job {
   std::vector<std::string> environment;
   std::string directory;
   std::string interface_library;
-  std::size_t cores = 1;  // that the run may use
+  Slices slices = Slices::never;
+  bool on_trial = false;  // one host is to say early whether several would help
   std::string debugger;   // the path of gdb, for the rank that is apart
 
   auto fields() {
     return std::tie(ranks, machine, execution, program, arguments, environment, directory, interface_library,
-                    cores, debugger);
+                    slices, on_trial, debugger);
   }
 };
 
@@ -47,6 +51,8 @@ struct Counts {
   std::uint64_t stopped_hosts = 0;   // that have reached the time to stop at
   std::uint64_t counted_ranks = 0;   // on the counted clock
   std::uint64_t ranks_with_counter = 0;
+  std::uint64_t folding_ranks = 0;
+  std::uint64_t skipping_ranks = 0;
   std::uint64_t rank_events = 0;
   std::uint64_t kernel_events = 0;
   std::uint64_t questions = 0;
@@ -99,11 +105,15 @@ struct Ending {
   bool result_stands = true;  // the failure, if any, is a signal after MPI_Finalize
   double simulator_cpu_seconds = 0;
   double application_cpu_seconds = 0;
+  // The part of each of those two that it spun, and all the time for which the host waited for others.
+  double simulator_spun_seconds = 0;
+  double application_spun_seconds = 0;
+  double waiting_seconds = 0;
   std::uint64_t peak_memory_bytes = 0;
 
   auto fields() {
     return std::tie(status, failure, result_stands, simulator_cpu_seconds, application_cpu_seconds,
-                    peak_memory_bytes);
+                    simulator_spun_seconds, application_spun_seconds, waiting_seconds, peak_memory_bytes);
   }
 };
 

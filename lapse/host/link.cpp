@@ -103,13 +103,14 @@ void Link::send_standard_streams() {
   if (sendmsg(descriptor(), &message.header, MSG_NOSIGNAL) != 1) throw LinkClosed();
 }
 
-void Link::adopt_standard_streams() {
+std::array<Descriptor, 3> Link::receive_standard_streams() {
   StreamsMessage message;
-  if (recvmsg(descriptor(), &message.header, 0) != 1 || CMSG_FIRSTHDR(&message.header) == nullptr)
+  if (recvmsg(descriptor(), &message.header, MSG_CMSG_CLOEXEC) != 1 ||
+      CMSG_FIRSTHDR(&message.header) == nullptr)
     throw LinkClosed();
   Streams streams{};
   std::memcpy(streams.data(), CMSG_DATA(CMSG_FIRSTHDR(&message.header)), sizeof streams);
-  for (int stream = 0; stream < 3; ++stream) dup2(Descriptor(streams[stream]).number(), stream);
+  return {Descriptor(streams[0]), Descriptor(streams[1]), Descriptor(streams[2])};
 }
 
 void Link::send(Message message) {

@@ -1,15 +1,17 @@
 // The socket between lapse-run and a host. Either end learns of the other's death when it closes.
 //
-// A host introduces itself, and gets lapse-run's standard streams and a Job. It answers with the path of
+// A host introduces itself, and gets lapse-run's standard streams and a Job. It answers with the address of
 // its segment, gets those of all hosts, and simulates. From then on it sends Output as it comes, obeys
 // Orders, and tells of a Standstill or of Trouble. Its last message is an Ending.
 #pragma once
 
+#include <array>
 #include <utility>
 #include <variant>
 
 #include "lapse/host/descriptor.hpp"
 #include "lapse/host/job.hpp"
+#include "lapse/host/neighbours.hpp"
 
 namespace lapse::host {
 
@@ -17,8 +19,6 @@ class LinkClosed : public std::runtime_error {
  public:
   LinkClosed() : std::runtime_error("a simulator process has died") {}
 };
-
-using SegmentPaths = std::vector<std::string>;
 
 struct Introduction {
   std::size_t host = 0;
@@ -28,6 +28,11 @@ struct Introduction {
 // A rank has failed.
 struct Trouble {
   bool killed_from_outside = false;
+};
+
+// The outcome of a trial.
+struct Advice {
+  bool more_hosts_would_help = false;
 };
 
 enum class Order {
@@ -43,8 +48,8 @@ enum class Order {
 
 class Link {
  public:
-  using Message = std::variant<Introduction, Job, SegmentPaths, Order, Output, Progress, Snapshot, Standstill,
-                               Trouble, Ending>;
+  using Message = std::variant<Introduction, Job, SegmentAddresses, Order, Output, Progress, Snapshot,
+                               Standstill, Trouble, Advice, Ending>;
 
   explicit Link(Descriptor socket) : socket_(std::move(socket)) {}
   static Link connect(const std::string& address);
@@ -54,7 +59,7 @@ class Link {
   bool stirs(int milliseconds = 0) const;
 
   void send_standard_streams();
-  void adopt_standard_streams();
+  std::array<Descriptor, 3> receive_standard_streams();
   void send(Message message);
   Message receive();
 

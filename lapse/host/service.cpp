@@ -3,8 +3,8 @@
 
 #include <csignal>
 
-#include "lapse/host/doorbells.hpp"
 #include "lapse/host/supervisor.hpp"
+#include "lapse/host/trial.hpp"
 #include "lapse/machine/machine.hpp"
 
 namespace lapse::host {
@@ -18,15 +18,14 @@ class Service {
   Service(Link& link, whoa::Transport& transport, Job job)
       : link_(link),
         job_(std::move(job)),
-        doorbells_(transport),
-        supervisor_(job_, machine::parse_resolved(job_.machine), doorbells_,
+        supervisor_(job_, machine::parse_resolved(job_.machine), transport,
                     [&link](Output output) { link.send(std::move(output)); }) {}
 
   void run() {
-    link_.send(SegmentPaths{supervisor_.simulator().segment().path()});
+    link_.send(SegmentAddresses{supervisor_.simulator().segment().address()});
     const Link::Message answer = link_.receive();
-    if (!std::holds_alternative<SegmentPaths>(answer)) return;
-    doorbells_.connect(std::get<SegmentPaths>(answer));
+    if (!std::holds_alternative<SegmentAddresses>(answer)) return;
+    supervisor_.connect(std::get<SegmentAddresses>(answer));
     try {
       supervisor_.start([this] {
         if (!obey_orders(0)) throw CalledOff();
@@ -58,6 +57,10 @@ class Service {
       if (!std::exchange(told_trouble_, true)) link_.send(Trouble{supervisor_.killed_from_outside()});
     } else if (supervisor_.over() && !std::exchange(told_standstill_, true)) {
       link_.send(supervisor_.take_stock());
+    } else if (job_.on_trial && !supervisor_.over()) {
+      const std::optional<bool> advice = trial_.more_hosts_would_help(supervisor_.simulator());
+      job_.on_trial = !advice;
+      if (advice) link_.send(Advice{*advice});
     }
   }
 
@@ -93,8 +96,8 @@ class Service {
 
   Link& link_;
   Job job_;
-  Doorbells doorbells_;
   Supervisor supervisor_;
+  Trial trial_;
   bool told_trouble_ = false;
   bool told_standstill_ = false;
   bool released_ = false;
@@ -125,8 +128,11 @@ std::optional<Ending> attempt(Work work) {
 
 void serve(Link& link, whoa::Transport& transport) {
   link.send(Introduction{index(transport.here()), getpid()});
-  link.adopt_standard_streams();
+  const auto streams = link.receive_standard_streams();
   Job job = std::get<Job>(link.receive());
+  // Rank 0 inherits the input, and a debugger all three. What Open MPI may say here is not for the user.
+  for (int stream = 0; stream < (job.debugger.empty() ? 1 : 3); ++stream)
+    dup2(streams[stream].number(), stream);
   // Ctrl-C is for the debugger, whose terminal this process shares.
   if (!job.debugger.empty()) std::signal(SIGINT, [](int) {});
   std::optional<Service> service;

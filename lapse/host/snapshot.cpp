@@ -76,6 +76,8 @@ class Surveyor {
     if (first != nullptr) {
       snapshot_.waits.push_back({rank.rank, first->peer, shared::is_collective(first->context),
                                  first->protocol == Protocol::rendezvous});
+    } else if (activity == Activity::waiting) {
+      snapshot_.waits.push_back({rank.rank, shared::any_source});
     }
     if (rank.stage == Stage::finished) note_stray(rank);
   }
@@ -112,9 +114,15 @@ class Surveyor {
     }
   }
 
-  Obstacle obstacle_of(const RankState& rank) const {
+  Obstacle obstacle_of(const RankState& rank) {
     Obstacle obstacle;
-    if (rank.stage != Stage::probing) {
+    if (rank.stage == Stage::probing) {
+      probe_ = {.context = rank.probed.context,
+                .peer = rank.probed.peer,
+                .tag = rank.probed.tag,
+                .receiving = true};
+      obstacle = {&probe_, 1};
+    } else {
       for (const Operation* operation : rank.stage == Stage::waiting ? rank.awaited : rank.slots) {
         if (operation == nullptr ||
             (operation->ready != whoa::never && operation->ready <= simulator_.stop()))
@@ -145,7 +153,8 @@ class Surveyor {
   Snapshot::Example explain(const RankState& rank, const Obstacle& obstacle) const {
     Snapshot::Example example{
         rank.rank, fmt::format("waits from {} for {}", text::duration(rank.clock.seconds()),
-                               obstacle.first != nullptr ? describe(*obstacle.first) : "a message")};
+                               obstacle.first != nullptr ? describe(*obstacle.first)
+                                                         : "a message, or for a reply on a window")};
     if (obstacle.count > 1) example.text += fmt::format(", and has {} more open", obstacle.count - 1);
     if (const Envelope* message = obstacle.near_miss) {
       const bool elsewhere = obstacle.first != nullptr && obstacle.first->context / 2 != message->context / 2;
@@ -171,6 +180,7 @@ class Surveyor {
   const appsim::Simulator& simulator_;
   std::map<std::tuple<Activity, std::uint8_t, shared::Site>, Snapshot::Group> groups_;
   Snapshot snapshot_;
+  Operation probe_;  // the receive that would take what the rank in hand is probing for
 };
 
 }  // namespace

@@ -26,19 +26,24 @@ constexpr auto settling_time = 20ms;
 Supervisor::Supervisor(const Job& job, const appsim::Target& target, whoa::Transport& transport,
                        Printer printer)
     : job_(job),
-      simulator_(target, job.ranks, job.execution, transport),
+      neighbours_(transport),
+      simulator_(target, job.ranks, job.execution, neighbours_),
+      pacer_(simulator_, neighbours_, job.slices),
       coroner_(simulator_, applications_),
       printer_(std::move(printer)),
-      crowded_(transport.hosts() > job.cores) {}
+      crowded_(transport.hosts() > job.execution.cores) {}
 
 void Supervisor::start(const std::function<void()>& pause) { applications_.start(job_, simulator_, pause); }
 
 void Supervisor::work() {
   coroner_.inspect();
-  const Instant end = Clock::now() + (released_ ? std::chrono::nanoseconds(1) : inspection_interval);
-  for (bool first = true;; first = false) {
-    const std::uint32_t rings = simulator_.segment()->bell.rings();
-    const bool news = turn(first);
+  const appsim::Segment& segment = simulator_.segment();
+  const Instant start = Clock::now();
+  const Instant end = start + (released_ ? std::chrono::nanoseconds(1) : inspection_interval);
+  pacer_.review(start, waited_ + std::chrono::nanoseconds(segment->spun.load()));
+  for (Instant before = start;;) {
+    const std::uint32_t rings = segment->bell.rings();
+    const bool news = turn(before == start);
     const Instant now = Clock::now();
     if (news) last_news_ = now;
     if (!over_ && simulator_.over()) {
@@ -49,7 +54,12 @@ void Supervisor::work() {
     }
     // Whoever waits for the word to go on must not sleep here.
     if (released_ ? !applications_.any_alive() : over_) return;
-    rest(rings, now);
+    const bool waits = segment->awake.load() == 0 && segment->rules.hosts > 1 && !released_;
+    const bool has_slept = rest(rings, now, news);
+    const Instant after = has_slept ? Clock::now() : now;
+    if (waits) waited_ += after - (news ? now : before);
+    if (waits) napped_ += after - now;
+    before = std::max(after, start + std::chrono::nanoseconds(1));
     if (now >= end) return;
   }
 }
@@ -58,6 +68,7 @@ void Supervisor::work() {
 bool Supervisor::turn(bool with_pipes) {
   bool news = simulator_.read_streams();
   news = simulator_.advance() || news;
+  pacer_.hand_out_slices();
   auto& pipes_wait = simulator_.segment()->pipes_wait;
   pass_on_output((pipes_wait.load() && pipes_wait.exchange(false)) || with_pipes || pipes_are_busy_);
   return simulator_.publish() || news;
@@ -75,21 +86,25 @@ void Supervisor::pass_on_output(bool with_pipes) {
 
 // Ranks and other hosts ring the bell. The time-out is for what they cannot: a rank that has died or
 // printed, or one in a long computation with a parcel for another host still in the outbox.
-void Supervisor::rest(std::uint32_t rings, Instant now) {
+bool Supervisor::rest(std::uint32_t rings, Instant now, bool news) {
   const appsim::Segment& segment = simulator_.segment();
   const auto quiet = now - last_news_;
   std::chrono::nanoseconds nap = inspection_interval;
   if (released_ || pipes_are_busy_) {
     nap = std::clamp<std::chrono::nanoseconds>(quiet / 4, 100us, inspection_interval);
   } else if (simulator_.kernel().hosts() > 1) {
-    if (segment->awake.load() == 0 && quiet < longest_spin) {
-      if (crowded_) sched_yield();
-      return;
+    if (segment->awake.load() == 0 && (news || !pacer_.fill_idle_moment())) {
+      if (segment->stalled.load(std::memory_order_relaxed) != 0) neighbours_.nudge();
+      if (quiet < longest_spin) {
+        if (crowded_) sched_yield();
+        return false;
+      }
     }
     nap = std::clamp<std::chrono::nanoseconds>(quiet / 4, shortest_nap, inspection_interval);
   }
   const timespec timeout{.tv_nsec = nap.count()};
   segment->bell.wait(rings, &timeout);
+  return true;
 }
 
 Standstill Supervisor::take_stock() const {
@@ -105,6 +120,8 @@ Standstill Supervisor::take_stock() const {
   for (const appsim::RankState& rank : simulator_.ranks()) {
     const shared::RankBlock& block = simulator_.segment()->rank(rank.seat);
     stock.counts.counted_ranks += block.clock == shared::Clock::counted ? 1 : 0;
+    stock.counts.folding_ranks += block.has_folded ? 1 : 0;
+    stock.counts.skipping_ranks += block.has_skipped ? 1 : 0;
     stock.counts.ranks_with_counter += block.has_counter ? 1 : 0;
     if (rank.stage == Stage::finished) {
       ++stock.counts.finished_ranks;
@@ -145,6 +162,9 @@ Ending Supervisor::end() {
   getrusage(RUSAGE_SELF, &usage);
   ending.simulator_cpu_seconds = cpu_seconds_in(usage);
   ending.application_cpu_seconds = applications_.cpu_seconds();
+  ending.simulator_spun_seconds = std::chrono::duration<double>(waited_ - napped_).count();
+  ending.application_spun_seconds = static_cast<double>(simulator_.segment()->spun.load()) / 1e9;
+  ending.waiting_seconds = std::chrono::duration<double>(waited_).count() + ending.application_spun_seconds;
   ending.peak_memory_bytes = peak_memory_bytes_in(usage) + applications_.peak_memory_bytes();
   return ending;
 }

@@ -6,6 +6,7 @@
 #include <functional>
 
 #include "lapse/host/coroner.hpp"
+#include "lapse/host/pacer.hpp"
 
 namespace lapse::host {
 
@@ -15,6 +16,7 @@ class Supervisor {
 
   Supervisor(const Job& job, const appsim::Target& target, whoa::Transport& transport, Printer printer);
 
+  void connect(const SegmentAddresses& addresses) { neighbours_.connect(addresses, simulator_.segment()); }
   // `pause` is called now and then, and may throw.
   void start(const std::function<void()>& pause);
   // Returns after a few milliseconds, or as soon as the simulation is over.
@@ -43,10 +45,12 @@ class Supervisor {
 
   bool turn(bool with_pipes);
   void pass_on_output(bool with_pipes);
-  void rest(std::uint32_t rings, Instant now);
+  bool rest(std::uint32_t rings, Instant now, bool news);  // says whether it slept
 
   const Job& job_;
+  Neighbours neighbours_;
   appsim::Simulator simulator_;
+  Pacer pacer_;
   Applications applications_;
   Coroner coroner_;
   Printer printer_;
@@ -55,6 +59,9 @@ class Supervisor {
   bool released_ = false;
   bool pipes_are_busy_ = false;
   Instant last_news_;
+  // For other hosts, with no rank awake: in all, and asleep.
+  std::chrono::nanoseconds waited_{};
+  std::chrono::nanoseconds napped_{};
 };
 
 }  // namespace lapse::host

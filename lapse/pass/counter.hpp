@@ -9,4 +9,8 @@ namespace lapse::pass {
 // the executable's serve them all. The MPI library reads and zeroes it, so counted code only adds.
 inline constexpr std::string_view counter_name = "__lapse_count";
 
+// Counted loops call this now and then, with the count that is pending, if the sum of the two is negative.
+// The library makes it so when it wants a rank to compute in slices. Natively the function is null.
+inline constexpr std::string_view pause_name = "__lapse_pause";
+
 }  // namespace lapse::pass

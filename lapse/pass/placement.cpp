@@ -16,9 +16,11 @@
 #include <llvm/Transforms/Utils/ScalarEvolutionExpander.h>
 
 #include <bit>
+#include <optional>
 #include <tuple>
 
 #include "lapse/pass/offsets.hpp"
+#include "lapse/pass/pauses.hpp"
 #include "lapse/pass/trips.hpp"
 #include "lapse/pass/weight.hpp"
 
@@ -59,6 +61,7 @@ class SparsePlacement {
       numbers_[code] = blocks_.size();
       blocks_.push_back({.code = code, .costs = std::move(costs[code])});
     }
+    pauses_.emplace(loops_, evolution_, [this](const Loop& loop) { return has_flush(loop); });
     choose_offsets(analyses.getResult<BlockFrequencyAnalysis>(function),
                    analyses.getResult<BranchProbabilityAnalysis>(function));
   }
@@ -67,6 +70,7 @@ class SparsePlacement {
     for (Block& block : blocks_) emit_block(block, counter);
     for (Block& block : blocks_) complete_phi(block);
     remove_needless_phis();
+    for (const Check& check : checks_) insert_check(check.before, check.held, check.constant, counter);
   }
 
  private:
@@ -85,6 +89,16 @@ class SparsePlacement {
     std::size_t to = 0;
     std::uint64_t saving = 0;  // if it needs no code
   };
+
+  struct Check {
+    Instruction* before;
+    WeakTrackingVH held;  // follows a phi that is replaced
+    std::uint64_t constant;
+  };
+
+  bool has_flush(const Loop& loop) {
+    return any_of(loop.blocks(), [&](BasicBlock* code) { return block_of(code).costs.flushes(); });
+  }
 
   Block& block_of(const BasicBlock* code) { return blocks_[numbers_.lookup(code)]; }
 
@@ -139,7 +153,7 @@ class SparsePlacement {
 
   // Only if nobody can see the counter until the loop is over.
   bool move_addition_out_of(const Loop& loop) {
-    if (any_of(loop.blocks(), [&](BasicBlock* code) { return block_of(code).costs.flushes(); })) return false;
+    if (has_flush(loop) || pauses_->around_checks.contains(&loop)) return false;
     const SCEV* repeats = repeats_known_before(loop, evolution_);
     const auto induction = repeats == nullptr ? Induction::find(loop, evolution_) : std::nullopt;
     if (repeats == nullptr && !induction) return false;
@@ -203,6 +217,9 @@ class SparsePlacement {
     for (const auto& [induction, trip] : block.loops_left) {
       held = sum(builder_, held, builder_.CreateMul(induction.repeats(builder_), builder_.getInt64(trip)));
     }
+    // An entry block must keep its stack slots.
+    if (pauses_->at_start.contains(block.code) && !block.code->isEntryBlock())
+      checks_.push_back({&*builder_.GetInsertPoint(), held, constant});
     for (const Site& site : block.costs.sites) {
       builder_.SetInsertPoint(site.instruction);
       held = sum(builder_, held, size_charge(builder_, site));
@@ -215,6 +232,8 @@ class SparsePlacement {
     builder_.SetInsertPoint(block.code->getTerminator());
     held = sum(builder_, held, block.added_last);
     constant += block.costs.rest;
+    if (pauses_->at_end.contains(block.code))
+      checks_.push_back({block.code->getTerminator(), held, constant});
   }
 
   // No edge is split. The code generator sinks an addition into its edge where that pays.
@@ -251,6 +270,8 @@ class SparsePlacement {
   std::vector<Block> blocks_;  // the reachable ones, each after its dominators
   DenseMap<const BasicBlock*, std::size_t> numbers_;
   Offsets offsets_;
+  std::optional<PausePlan> pauses_;
+  std::vector<Check> checks_;
   DenseMap<std::pair<const BasicBlock*, const BasicBlock*>, std::uint64_t> paid_elsewhere_;  // by back edge
 };
 

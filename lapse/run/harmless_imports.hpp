@@ -11,4 +11,8 @@ bool is_harmless_import(std::string_view name, std::string_view soname);
 // The runtime allocates for all ranks, which it cannot do from a heap that lives in one rank's globals.
 bool is_allocator(std::string_view name);
 
+// Of the harmless imports: whether it may change a file or take input, so that the program cannot start
+// twice.
+bool leaves_traces(std::string_view name);
+
 }  // namespace lapse::run

@@ -32,14 +32,34 @@ Hosts::Hosts(const std::filesystem::path& program, std::size_t count, const host
       listener_(std::in_place),
       launcher_(program, count, listener_->address(), !job.debugger.empty()),
       peers_(count),
+      on_trial_(job.on_trial),
       next_progress_(Clock::now() + progress_interval) {}
 
-std::vector<host::Standstill> Hosts::simulate() {
-  host::SegmentPaths paths;
-  for (const host::SegmentPaths& one : gather(&Peer::paths)) paths.push_back(one.at(0));
+void Hosts::start() {
+  if (started_) return;
+  host::SegmentAddresses addresses;
+  for (const host::SegmentAddresses& one : gather(&Peer::addresses)) addresses.push_back(one.at(0));
   listener_.reset();
-  for (Peer& peer : peers_) send(peer, paths);
+  for (Peer& peer : peers_) send(peer, addresses);
   started_ = true;
+}
+
+bool Hosts::outgrows_one_host() {
+  start();
+  const Peer& only = peers_.front();
+  wait_until([&] { return only.advice || only.standstill || troubled_; });
+  if (only.advice && only.advice->more_hosts_would_help && !troubled_) return true;
+  end_trial();
+  return false;
+}
+
+void Hosts::end_trial() {
+  on_trial_ = false;
+  print(std::exchange(withheld_, {}));
+}
+
+std::vector<host::Standstill> Hosts::simulate() {
+  start();
   return gather(&Peer::standstill);
 }
 
@@ -137,12 +157,11 @@ bool Hosts::attend(int milliseconds) {
     while (const int signal = watched[0].revents != 0 ? signals_.take() : 0) obey(signal);
   }
   std::ranges::sort(printed, {}, &host::Output::stamp);
-  try {
-    for (const host::Output& output : printed) console_.print(output);
-  } catch (const host::RunFailure& failure) {
-    own_failure_ = failure;
+  if (on_trial_) {
+    std::ranges::move(printed, std::back_inserter(withheld_));
+  } else {
+    print(printed);
   }
-  if (!printed.empty()) last_output_ = Clock::now();
   if (snapshot_wanted_ && all_have(&Peer::snapshot)) {
     snapshot_wanted_ = false;
     std::vector<host::Snapshot> snapshots;
@@ -151,6 +170,13 @@ bool Hosts::attend(int milliseconds) {
     console_.say("what the ranks are doing:" + describe_ranks(snapshots));
   }
   return heard;
+}
+
+void Hosts::print(const std::vector<host::Output>& printed) try {
+  for (const host::Output& output : printed) console_.print(output);
+  if (!printed.empty()) last_output_ = Clock::now();
+} catch (const host::RunFailure& failure) {
+  own_failure_ = failure;
 }
 
 void Hosts::welcome(std::size_t stranger) try {
@@ -171,10 +197,11 @@ void Hosts::hear(std::size_t host, std::vector<host::Output>& printed) try {
     if (auto* content = std::get_if<Answer>(&message)) answer = std::move(*content);
   };
   if (auto* output = std::get_if<host::Output>(&message)) return printed.push_back(std::move(*output));
-  keep(peer.paths);
+  keep(peer.addresses);
   keep(peer.standstill);
   keep(peer.snapshot);
   keep(peer.progress);
+  keep(peer.advice);
   keep(peer.ending);
   const auto* trouble = std::get_if<host::Trouble>(&message);
   if (troubled_ || (trouble == nullptr && (!peer.ending || peer.ending->failure.reason.empty()))) return;
@@ -236,6 +263,7 @@ void Hosts::send(Peer& peer, const host::Link::Message& message) try {
 void Hosts::fail() {
   listener_.reset();
   strangers_.clear();
+  end_trial();
   if (const int signal = signal_; signal != 0) {
     const std::string ranks = started_ && !lost_ && signal != SIGHUP ? describe_ranks(take_snapshots()) : "";
     abandon(Order::end);

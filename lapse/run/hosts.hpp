@@ -18,6 +18,10 @@ class Hosts {
  public:
   Hosts(const std::filesystem::path& program, std::size_t count, const host::Job& job, Console& console);
 
+  // For a job that is on trial: runs its start, and says whether to begin again on more hosts. If so,
+  // nothing of it has been shown.
+  bool outgrows_one_host();
+
   // These return each host's answer, in order.
   std::vector<host::Standstill> simulate();
   std::vector<host::Snapshot> take_snapshots();
@@ -33,10 +37,11 @@ class Hosts {
   struct Peer {
     std::optional<host::Link> link;  // empty before the introduction, and once closed
     pid_t process = 0;
-    std::optional<host::SegmentPaths> paths;
+    std::optional<host::SegmentAddresses> addresses;
     std::optional<host::Standstill> standstill;
     std::optional<host::Snapshot> snapshot;
     std::optional<host::Progress> progress;
+    std::optional<host::Advice> advice;
     std::optional<host::Ending> ending;
   };
 
@@ -48,6 +53,9 @@ class Hosts {
   // Gives up when the hosts have been silent for some seconds, or on a signal to end.
   void wait_briefly_until(const std::function<bool()>& done);
   bool attend(int milliseconds);
+  void start();
+  void print(const std::vector<host::Output>& printed);
+  void end_trial();
   void welcome(std::size_t stranger);
   void hear(std::size_t host, std::vector<host::Output>& printed);
   void obey(int signal);
@@ -64,6 +72,8 @@ class Hosts {
   Launcher launcher_;
   std::vector<Peer> peers_;
   std::vector<host::Link> strangers_;  // have yet to say which host they are
+  bool on_trial_;
+  std::vector<host::Output> withheld_;  // meanwhile
   bool started_ = false;
   bool snapshot_wanted_ = false;
   Clock::time_point next_progress_;

@@ -57,9 +57,12 @@ int run(const Options& options) {
   Console console(options.tag_output);
   for (const std::string& warning : result.warnings) console.say("warning: " + warning);
 
-  {
-    Hosts hosts(private_folder() / "lapse-host", result.hosts, result.job, console);
+  for (bool again = true; again; result.job.on_trial = false) {
+    Hosts hosts(private_folder() / "lapse-host", result.job.on_trial ? 1 : result.hosts, result.job, console);
     try {
+      again = result.job.on_trial && hosts.outgrows_one_host();
+      if (again) continue;
+      if (result.job.on_trial) result.hosts = 1;
       result.standstill = merge(hosts.simulate());
       check_all_finished(result, hosts);
       result.ending = merge(hosts.release());

@@ -42,10 +42,11 @@ CLI::Validator whole_number(std::size_t most, std::size_t least = 1) {
   return {check, ""};
 }
 
-whoa::Time parse_stop(const std::string& text) try {
-  return machine::parse_time(text);
+template <class Parse>
+auto parse_figure(const std::string& option, Parse parse, const std::string& text) try {
+  return parse(text);
 } catch (const machine::Refusal& refusal) {
-  refuse(std::string("--stop-at: ") + refusal.what());
+  refuse(option + ": " + refusal.what());
 }
 
 // Splits off the program and its arguments, which are never ours to read, and spells -np as CLI11 does.
@@ -72,6 +73,7 @@ std::optional<Options> parse_options(int argc, char** argv) {
   Options options;
   std::string clock;
   std::string stop;
+  std::string fold;
   std::size_t debug = 0;
   bool pack = false;
   bool isolate = false;
@@ -82,7 +84,7 @@ std::optional<Options> parse_options(int argc, char** argv) {
   app.add_option("-n,--np", options.ranks, "how many ranks to simulate; -np too")
       ->type_name("RANKS")
       ->transform(whole_number(most_ranks));
-  app.add_option("-j", options.hosts, "simulator processes; default: one per core")
+  app.add_option("-j", options.hosts, "simulator processes; default: one per core that helps")
       ->type_name("HOSTS")
       ->transform(whole_number(most_hosts));
   app.add_option("--machine", options.machine, "a preset (see `lapse machines`) or a machine file")
@@ -100,6 +102,8 @@ std::optional<Options> parse_options(int argc, char** argv) {
   app.add_flag("--tag-output", options.tag_output, "begin each line of output with its rank");
   app.add_option("--stop-at", stop, "stop at this simulated time, and show what the ranks are doing")
       ->type_name("TIME");
+  app.add_option("--fold", fold, "let all ranks share the pages of blocks over this size; spoils results")
+      ->type_name("SIZE");
   app.add_option("--debug", debug, "run this rank under gdb")
       ->type_name("RANK")
       ->transform(whole_number(most_ranks, 0));
@@ -124,7 +128,12 @@ std::optional<Options> parse_options(int argc, char** argv) {
       refuse("--clock: \"" + clock + "\" is neither counted nor measured");
     options.clock = clock == "counted" ? shared::Clock::counted : shared::Clock::measured;
   }
-  if (app.count("--stop-at") != 0) options.stop = parse_stop(stop);
+  if (app.count("--stop-at") != 0) options.stop = parse_figure("--stop-at", machine::parse_time, stop);
+  if (app.count("--fold") != 0) {
+    options.fold_above = count(parse_figure("--fold", machine::parse_size, fold));
+    if (options.fold_above < shared::least_fold)
+      refuse("--fold: the size must be at least 64KiB, since the C library's own buffers cannot be folded");
+  }
   if (app.count("--debug") != 0) {
     if (debug >= options.ranks)
       refuse(fmt::format("--debug: rank {} is not among the ranks 0 to {}", debug, options.ranks - 1));

@@ -21,6 +21,7 @@ struct Options {
   Mode mode = Mode::automatic;
   std::uint32_t run_ahead = 0;  // zero to choose
   std::string json;
+  std::uint64_t fold_above = 0;
   bool tag_output = false;
   whoa::Time stop = whoa::never;
   std::optional<shared::Rank> debug;

@@ -9,6 +9,7 @@
 #include <fstream>
 
 #include "lapse/run/dynamic_processes.hpp"
+#include "lapse/run/harmless_imports.hpp"
 #include "lapse/run/limits.hpp"
 
 namespace lapse::run {
@@ -35,6 +36,8 @@ appsim::Execution choose_execution(const Options& options, bool packed) {
           .run_ahead_bytes = bytes,
           .stop = options.stop,
           .epoch_seconds = std::time(nullptr),
+          .fold_above = options.fold_above,
+          .cores = usable_cores(),
           .apart = options.debug};
 }
 
@@ -48,6 +51,23 @@ void refuse_other_mpi(const Program& program) {
                          library));
     }
   }
+}
+
+void choose_hosts(Result& result, const Options& options, const Program& program) {
+  // Isolated ranks spread over the cores by themselves, and their simulator has little to do beside them.
+  constexpr std::size_t cores_per_isolating_host = 8;
+  // With more, a second start would cost too much.
+  constexpr std::size_t most_ranks_on_trial = 2048;
+  const std::size_t cores = result.job.execution.cores;
+  const std::size_t helpful =
+      result.packing.packed ? cores : (cores + cores_per_isolating_host - 1) / cores_per_isolating_host;
+  // A node's ranks share a host, so more hosts than nodes would have nothing to do.
+  const std::size_t nodes = appsim::count_nodes(result.machine.target.node, options.ranks);
+  result.hosts = std::min(options.hosts != 0 ? options.hosts : helpful, nodes);
+  result.job.on_trial = options.hosts == 0 && !options.debug && result.hosts > 1 &&
+                        options.ranks <= most_ranks_on_trial && result.packing.packed &&
+                        result.packing.warning.empty() &&
+                        std::ranges::none_of(program.imports, leaves_traces, &Program::Import::name);
 }
 
 std::string find_debugger(const Program& program) {
@@ -73,14 +93,15 @@ Result plan(const Options& options) {
   const Program program = inspect_program(options.command.front());
   refuse_other_mpi(program);
   result.packing = choose_packing(program, options.mode, options.ranks);
-  result.job = {.ranks = options.ranks,
-                .machine = result.machine.json,
-                .execution = choose_execution(options, result.packing.packed),
-                .program = program.path,
-                .arguments = options.command,
-                .directory = std::filesystem::current_path(),
-                .interface_library = private_folder() / "libmpi.so.40",
-                .cores = usable_cores()};
+  result.job = {
+      .ranks = options.ranks,
+      .machine = result.machine.json,
+      .execution = choose_execution(options, result.packing.packed),
+      .program = program.path,
+      .arguments = options.command,
+      .directory = std::filesystem::current_path(),
+      .interface_library = private_folder() / "libmpi.so.40",
+      .slices = result.packing.packed && !options.debug ? host::Slices::when_idle : host::Slices::never};
   for (char** variable = environ; *variable != nullptr; ++variable)
     result.job.environment.emplace_back(*variable);
   // The loader would only warn, and the program would run on the real Open MPI.
@@ -88,9 +109,7 @@ Result plan(const Options& options) {
     throw host::RunFailure(1, result.job.interface_library + " is missing: build LAPSE again");
   }
 
-  // A node's ranks share a host, so more hosts than nodes would have nothing to do.
-  const std::size_t nodes = appsim::count_nodes(result.machine.target.node, options.ranks);
-  result.hosts = std::min(options.hosts != 0 ? options.hosts : result.job.cores, nodes);
+  choose_hosts(result, options, program);
   if (options.debug) {
     // Only a host that lapse-run starts itself can lend it the terminal.
     result.hosts = 1;

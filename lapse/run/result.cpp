@@ -19,6 +19,39 @@ const char* clock_name(const host::Counts& counts) {
 
 const char* mode_name(const Packing& packing) { return packing.packed ? "packed" : "isolated"; }
 
+// Where the hosts' own time went, in sum.
+struct Effort {
+  explicit Effort(const Result& result)
+      : application(
+            std::max(result.ending.application_cpu_seconds - result.ending.application_spun_seconds, 0.0)),
+        simulator(std::max(result.ending.simulator_cpu_seconds - result.ending.simulator_spun_seconds, 0.0)),
+        waiting(result.ending.waiting_seconds),
+        events_per_window(result.standstill.windows == 0
+                              ? 0
+                              : static_cast<double>(result.standstill.counts.rank_events +
+                                                    result.standstill.counts.kernel_events) /
+                                    static_cast<double>(result.standstill.windows)) {}
+
+  double application;
+  double simulator;
+  double waiting;
+  double events_per_window;
+};
+
+std::string describe_effort(const Result& result) {
+  const Effort effort(result);
+  const auto share = [&](double part) {
+    return 100 * part / (effort.application + effort.simulator + effort.waiting);
+  };
+  std::string line = fmt::format("  of that, {:.0f} % application, {:.0f} % simulator",
+                                 share(effort.application), share(effort.simulator));
+  if (result.hosts == 1) return line;
+  return line + fmt::format(", {:.0f} % waiting for other hosts; {} of {:.1f} events, {}",
+                            share(effort.waiting), text::counted(result.standstill.windows, "window"),
+                            effort.events_per_window,
+                            text::counted(result.standstill.counts.appointments, "appointment"));
+}
+
 }  // namespace
 
 host::Standstill merge(const std::vector<host::Standstill>& hosts) {
@@ -26,10 +59,10 @@ host::Standstill merge(const std::vector<host::Standstill>& hosts) {
   host::Standstill all;
   for (const host::Standstill& one : hosts) {
     all.totals += one.totals;
-    for (const auto count :
-         {&Counts::finished_ranks, &Counts::stuck_ranks, &Counts::stray_messages, &Counts::stopped_hosts,
-          &Counts::counted_ranks, &Counts::ranks_with_counter, &Counts::rank_events, &Counts::kernel_events,
-          &Counts::questions, &Counts::appointments}) {
+    for (const auto count : {&Counts::finished_ranks, &Counts::stuck_ranks, &Counts::stray_messages,
+                             &Counts::stopped_hosts, &Counts::counted_ranks, &Counts::ranks_with_counter,
+                             &Counts::folding_ranks, &Counts::skipping_ranks, &Counts::rank_events,
+                             &Counts::kernel_events, &Counts::questions, &Counts::appointments}) {
       all.counts.*count += one.counts.*count;
     }
     all.windows = std::max(all.windows, one.windows);
@@ -39,14 +72,17 @@ host::Standstill merge(const std::vector<host::Standstill>& hosts) {
 }
 
 host::Ending merge(const std::vector<host::Ending>& hosts) {
-  host::Ending all;
+  using host::Ending;
+  Ending all;
   for (const host::Ending& one : hosts) {
     if (all.status == 0 || (all.failure.reason.empty() && !one.failure.reason.empty())) {
       all.status = one.status;
       all.failure = one.failure;
     }
-    all.simulator_cpu_seconds += one.simulator_cpu_seconds;
-    all.application_cpu_seconds += one.application_cpu_seconds;
+    for (const auto seconds :
+         {&Ending::simulator_cpu_seconds, &Ending::application_cpu_seconds, &Ending::simulator_spun_seconds,
+          &Ending::application_spun_seconds, &Ending::waiting_seconds})
+      all.*seconds += one.*seconds;
     all.peak_memory_bytes += one.peak_memory_bytes;
   }
   return all;
@@ -69,7 +105,14 @@ std::vector<std::string> summary(const Result& result) {
       fmt::format("  simulated in {:.2f} s on {}, with at most {} of memory; {} clock, {}{}",
                   result.wall_seconds, text::counted(result.hosts, "host"),
                   text::size(result.ending.peak_memory_bytes), clock_name(counts), mode_name(result.packing),
-                  result.packing.reason.empty() ? "" : " because " + result.packing.reason)};
+                  result.packing.reason.empty() ? "" : " because " + result.packing.reason),
+      describe_effort(result)};
+  if (counts.folding_ranks + counts.skipping_ranks != 0) {
+    lines.push_back(fmt::format("{}, so the program's results are not meaningful, only the times",
+                                counts.skipping_ranks == 0  ? "memory was folded"
+                                : counts.folding_ranks == 0 ? "computation was skipped"
+                                                            : "memory was folded and computation skipped"));
+  }
   if (counts.counted_ranks > counts.ranks_with_counter) {
     lines.emplace_back(
         "warning: lapse-cc did not build this program, so its computation counted as nothing; use --clock "
@@ -85,6 +128,7 @@ std::string json(const Result& result) {
   const auto mean = [&](const appsim::TimeSum& sum) {
     return sum.seconds() / static_cast<double>(result.job.ranks);
   };
+  const Effort effort(result);
   const Json document = {{"format", result_format},
                          {"version", LAPSE_VERSION},
                          {"command", result.job.arguments},
@@ -100,6 +144,8 @@ std::string json(const Result& result) {
                          {"bytes", totals.bytes},
                          {"failed_polls", totals.failed_polls},
                          {"clock", clock_name(counts)},
+                         {"memory_folded", counts.folding_ranks != 0},
+                         {"computation_skipped", counts.skipping_ranks != 0},
                          {"mode", mode_name(result.packing)},
                          {"mode_reason", result.packing.reason},
                          {"simulation",
@@ -109,11 +155,15 @@ std::string json(const Result& result) {
                            {"wall_seconds", result.wall_seconds},
                            {"simulator_cpu_seconds", result.ending.simulator_cpu_seconds},
                            {"application_cpu_seconds", result.ending.application_cpu_seconds},
+                           {"application_seconds", effort.application},
+                           {"simulator_seconds", effort.simulator},
+                           {"waiting_seconds", effort.waiting},
                            {"peak_memory_bytes", result.ending.peak_memory_bytes},
                            {"rank_events", counts.rank_events},
                            {"kernel_events", counts.kernel_events},
                            {"questions", counts.questions},
                            {"windows", result.standstill.windows},
+                           {"events_per_window", effort.events_per_window},
                            {"appointments", counts.appointments}}},
                          {"machine", Json::parse(result.machine.json)}};
   return document.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';

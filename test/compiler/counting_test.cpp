@@ -64,16 +64,36 @@ TEST_CASE("loops with a known trip count or an induction variable hold no counti
                  "int find(int* in, int n) { for (int i = 0; i < n; i++) if (in[i] == 7) return i; "
                  "return -1; }");
   const std::string source = GENERATE("scale.c", "find.c");
-  // The instructions from each loop's label to its backward jump.
+  // The instructions from each loop's label to its backward jump. A pause before it may jump there too,
+  // later.
   const auto loop_sizes = [&](const std::string& compiler) {
     return workshop.counts(fmt::format(
         R"({} -O2 -ffp-contract=off -S -o - {} | awk '/Inner Loop Header/ {{ label = $1; size = 0 }}
-           /^\t[a-z]/ {{ size++; if ($2 ":" == label) print size }}' | sort -n)",
+           /^\t[a-z]/ {{ size++; if ($2 ":" == label) {{ print size; label = "" }} }}' | sort -n)",
         compiler, source));
   };
   const Counts plain = loop_sizes("$(lapse-cc --showme:command)");
   REQUIRE_FALSE(plain.empty());
   CHECK(loop_sizes("lapse-cc") == plain);
+}
+
+TEST_CASE("a nest of loops can pause in each row, and a lone loop reports its cost in advance") {
+  const Workshop workshop;
+  workshop.write("nest.c", R"(
+    #include <stdio.h>
+    extern long pauses, most_reported;
+    void probe(void);
+    float grid[100][500];
+    volatile int rows = 100, columns = 500;
+    __attribute__((noinline)) void nest(int n, int m) { for (int y = 1; y < n; y++) for (int x = 0; x < m; x++) grid[y][x] += grid[y - 1][x]; }
+    __attribute__((noinline)) void lone(int m) { for (int x = 0; x < m; x++) grid[0][x] *= 3; }
+    void show(void) { printf("%ld %ld\n", pauses, most_reported); pauses = 0; probe(); }
+    int main(void) { probe(); nest(rows, columns); show(); lone(columns); show(); })");
+  const Counts counts = counts_of(workshop, std::string("lapse-cc nest.c ") + GENERATE("-O1", "-O3"));
+  REQUIRE(counts.size() == 7);
+  CHECK(counts[1] == 99);
+  CHECK(counts[2] > counts[3] * 95 / 100);
+  CHECK(counts[5] > counts[6] * 80 / 100);
 }
 
 TEST_CASE("tail calls stay jumps") {

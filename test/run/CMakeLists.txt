@@ -1,4 +1,4 @@
-lapse_test(workloads_test SOURCES workloads_test.cpp NEEDS lapse-run lapse-cc TIMEOUT 300)
+lapse_test(workloads_test SOURCES backlog_test.cpp hosts_test.cpp shortcuts_test.cpp workloads_test.cpp NEEDS lapse-run lapse-cc TIMEOUT 300)
 
 lapse_test(run_test
   SOURCES clocks_test.cpp command_line_test.cpp output_test.cpp ranks_test.cpp threads_test.cpp

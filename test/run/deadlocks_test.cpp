@@ -36,12 +36,12 @@ TEST_CASE("a deadlock names who waits for whom, in which call, and the near miss
 }
 
 TEST_CASE("a near miss on another communicator is told as such") {
-  CHECK_THAT(
-      report_on(R"(MPI_Comm twin; MPI_Comm_dup(WORLD, &twin);
+  CHECK_THAT(report_on(R"(MPI_Comm twin; MPI_Comm_dup(WORLD, &twin);
     if (rank == 1) MPI_Send(&argc, 1, MPI_INT, 0, 5, twin); else MPI_Probe(1, 4, twin, NONE), puts("never");
     )",
-                2),
-      Contains("waiting in MPI_Probe at program.c:2") && Contains("pending is one from rank 1 with tag 5"));
+                       2),
+             Contains("waiting in MPI_Probe at program.c:2") &&
+                 Contains("from rank 1 with tag 4; pending is one from rank 1 with tag 5"));
   CHECK_THAT(
       report_on(R"(MPI_Comm twin; MPI_Comm_dup(WORLD, &twin);
     if (rank == 1) MPI_Send(&argc, 1, MPI_INT, 0, 5, twin); else MPI_Recv(&argc, 1, MPI_INT, 1, 5, WORLD, NONE);

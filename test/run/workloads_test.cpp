@@ -28,6 +28,7 @@ TEST_CASE("the examples print their native checksum, and one time, on any hosts 
       CAPTURE(how);
       CHECK(scratch.output_of(fmt::format("lapse-run {} {}", how, run)) == first);
     }
+    CHECK(scratch.output_of("prlimit --as=16000000000 lapse-run -j 2 " + run) == first);
   }
 }
 
@@ -50,7 +51,8 @@ TEST_CASE("more ranks than stacks compute what few ranks do") {
   CHECK(scratch.output_of("lapse-cc sum.c -o sum && lapse-run -n 20001 -j 1 ./sum") == "200010000\n");
 }
 
-TEST_CASE("a message that goes between hosts in several pieces arrives whole") {
+// Under a limit on the address space, payloads go through Open MPI, and this one in several pieces.
+TEST_CASE("a huge message between hosts arrives whole") {
   const Scratch scratch;
   build_program(scratch, R"(enum { words = 35000000 };
     long* data = calloc(words, sizeof *data), sum = 0;
@@ -62,7 +64,9 @@ TEST_CASE("a message that goes between hosts in several pieces arrives whole") {
       for (long i = 0; i < words; i++) sum += data[i];
       printf("%ld\n", sum);
     })");
-  CHECK(scratch.output_of("lapse-run -n 2 -j 2 ./program") == "612482500000\n");
+  CHECK(scratch.output_of(
+            "lapse-run -n 2 -j 2 ./program && prlimit --as=16000000000 lapse-run -n 2 -j 2 ./program") ==
+        "612482500000\n612482500000\n");
 }
 
 TEST_CASE("every preset and the example plugins can run a program") {

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cstring>
 #include <deque>
+#include <latch>
 #include <mutex>
 #include <random>
 #include <thread>
@@ -69,7 +70,10 @@ Observation Cluster::run(const appsim::Target& target, int ranks, const std::str
                       .execution = {packed, shared::Clock::automatic, run_ahead, run_ahead_bytes},
                       .program = LAPSE_MPI_PLAYER,
                       .arguments = {"mpi_player", program, scratch.path() / "log"},
-                      .interface_library = LAPSE_LIB_DIR "/libmpi.so.40"};
+                      .interface_library = LAPSE_LIB_DIR "/libmpi.so.40",
+                      .slices = packed && neighbours ? host::Slices::always : host::Slices::never};
+  host::SegmentAddresses addresses(hosts);
+  std::latch all_made(static_cast<std::ptrdiff_t>(hosts));
   Wires wires{.batches = std::vector(hosts, std::vector<std::deque<whoa::Batch>>(hosts))};
   std::vector<host::Standstill> standstills(hosts);
   std::exception_ptr failure;
@@ -88,6 +92,9 @@ Observation Cluster::run(const appsim::Target& target, int ranks, const std::str
             throw std::runtime_error("the simulation hangs");
         }
       };
+      addresses[here] = supervisor.simulator().segment().address();
+      all_made.arrive_and_wait();
+      if (neighbours) supervisor.connect(addresses);
       supervisor.start([] {});
       work_until([&] { return supervisor.over(); });
       standstills[here] = supervisor.take_stock();

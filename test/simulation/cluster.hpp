@@ -14,6 +14,7 @@ struct Cluster {
   std::uint32_t run_ahead = 1024;
   std::uint64_t run_ahead_bytes = 1 << 20;
   bool packed = true;
+  bool neighbours = false;  // ranks post to other hosts directly, and if packed, compute in slices
   std::function<void(whoa::Promise&)> tamper;  // with every promise on its way
 
   // Throws what a host throws.

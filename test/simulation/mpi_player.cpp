@@ -14,6 +14,7 @@
 
 extern "C" {
 __thread volatile std::uint64_t __lapse_count;
+[[gnu::weak]] void __lapse_pause(std::int64_t pending);
 }
 
 namespace lapse::test {
@@ -32,6 +33,10 @@ class Player {
     int found = 1;
     switch (call.kind) {
       case Kind::compute:
+        // As counted code would, if slices were this short.
+        for (const std::int64_t pending : {call.amount / 3, call.amount}) {
+          if (__lapse_pause != nullptr) __lapse_pause(pending);
+        }
         __lapse_count = __lapse_count + static_cast<std::uint64_t>(call.amount);
         return {};
       case Kind::clock:

@@ -38,7 +38,8 @@ class Trial {
     return {.hosts = hosts,
             .run_ahead = among({1U, 2U, 7U, 32U, 1024U}),
             .run_ahead_bytes = among<std::uint64_t>({1, 1 << 20, 1 << 20}),
-            .packed = among({true, true, false})};
+            .packed = among({true, true, false}),
+            .neighbours = among({true, false})};
   }
 
  private:
@@ -126,7 +127,7 @@ TEST_CASE("random programs agree with the sequential reference on any hosts, run
     REQUIRE_FALSE(expected.deadlock);
     for (std::size_t hosts = 1; hosts <= std::min<std::size_t>(trial.nodes(), 4); ++hosts) {
       Cluster cluster = trial.draw_cluster(hosts);
-      CAPTURE(hosts, cluster.run_ahead, cluster.run_ahead_bytes, cluster.packed);
+      CAPTURE(hosts, cluster.run_ahead, cluster.run_ahead_bytes, cluster.packed, cluster.neighbours);
       Observation found;
       REQUIRE_NOTHROW(found = trial.run(cluster));
       REQUIRE_FALSE(found.deadlock);

@@ -1,0 +1,64 @@
+// Decides when a host's ranks compute in slices.
+#include "lapse/host/pacer.hpp"
+
+namespace lapse::host {
+namespace {
+
+using namespace std::chrono_literals;
+
+// Slices hide the idleness that called for them, so now and then a host tries without.
+constexpr auto trial = 25ms;
+constexpr auto spell = 2s;
+constexpr std::uint64_t least_questions = 16;
+
+}  // namespace
+
+void Pacer::review(Clock::time_point now, Clock::duration waited) {
+  if (slices_ == Slices::never || !neighbours_.are_all_other_hosts()) return;
+  shared::Pace& pace = simulator_.segment()->pace;
+  const bool wanted = pace.wants_slices.load();
+  if (const auto period = now - period_start_; period >= (wanted ? spell : trial)) {
+    const bool idle = 4 * (waited - waited_before_) > period &&
+                      simulator_.questions() - questions_before_ >= least_questions;
+    pace.wants_slices.store(!pace.slicing.load() && idle);
+    period_start_ = now;
+    waited_before_ = waited;
+    questions_before_ = simulator_.questions();
+  }
+  pace.slicing.store(slices_ == Slices::always || pace.wants_slices.load() ||
+                     std::ranges::any_of(neighbours_.near(), [](const shared::Header* other) {
+                       return other->pace.wants_slices.load();
+                     }));
+  has_sliced_ = has_sliced_ || pace.slicing.load();
+}
+
+void Pacer::hand_out_slices() {
+  if (!has_sliced_) return;
+  const appsim::Segment& segment = simulator_.segment();
+  whoa::Time next = whoa::never;
+  if (segment->pace.slicing.load(std::memory_order_relaxed)) next = simulator_.kernel().next_event_time();
+  if (segment->pace.next_event.load(std::memory_order_relaxed) != next.picoseconds)
+    segment->pace.next_event.store(next.picoseconds, std::memory_order_relaxed);
+  if (segment->awake.load() != 0 || segment->pace.paused.load(std::memory_order_relaxed) == 0) return;
+  for (const shared::Header* other : neighbours_.near()) {
+    // A neighbour that has never sliced has published nothing.
+    const whoa::Time theirs{other->pace.next_event.load(std::memory_order_relaxed)};
+    if (theirs > whoa::Time{}) next = std::min(next, theirs);
+  }
+  simulator_.hand_out_slices(next);
+}
+
+bool Pacer::fill_idle_moment() {
+  const appsim::Segment& segment = simulator_.segment();
+  const auto is_busy = [](const shared::Header* other) {
+    return other->pace.busy.load(std::memory_order_relaxed);
+  };
+  if (!has_sliced_ || segment->pace.paused.load(std::memory_order_relaxed) == 0 ||
+      !segment->pace.slicing.load(std::memory_order_relaxed) ||
+      std::ranges::none_of(neighbours_.near(), is_busy))
+    return false;
+  segment->wake(segment->process(0));
+  return true;
+}
+
+}  // namespace lapse::host

@@ -1,0 +1,37 @@
+// Decides when a host's ranks compute in slices, and keeps them going while they do. Slices cost switches,
+// so they are used only while hosts stand idle and ranks have questions.
+#pragma once
+
+#include <chrono>
+
+#include "appsim/simulator.hpp"
+#include "lapse/host/job.hpp"
+#include "lapse/host/neighbours.hpp"
+
+namespace lapse::host {
+
+class Pacer {
+ public:
+  using Clock = std::chrono::steady_clock;
+
+  Pacer(appsim::Simulator& simulator, const Neighbours& neighbours, Slices slices)
+      : simulator_(simulator), neighbours_(neighbours), slices_(slices) {}
+
+  // Every few milliseconds, with the time for which the host has waited for others since the start.
+  void review(Clock::time_point now, Clock::duration waited);
+  // Between the simulator's `advance` and its `publish`.
+  void hand_out_slices();
+  // For a host that has nothing to do. Says whether it has set paused ranks to work.
+  bool fill_idle_moment();
+
+ private:
+  appsim::Simulator& simulator_;
+  const Neighbours& neighbours_;
+  Slices slices_;
+  bool has_sliced_ = false;
+  Clock::time_point period_start_ = Clock::now();
+  Clock::duration waited_before_{};
+  std::uint64_t questions_before_ = 0;
+};
+
+}  // namespace lapse::host

@@ -1,0 +1,51 @@
+// The number of hosts: how it is chosen, and that it changes nothing but the cost.
+#include "test/run/program.hpp"
+
+namespace lapse::test {
+namespace {
+
+constexpr const char* long_computation = R"(
+    puts("begins");
+    for (volatile int i = 0; i < 200000000; i++);
+    MPI_Barrier(WORLD);)";
+
+}  // namespace
+
+TEST_CASE("by default, a program that computes gets the cores, and nothing of its trial shows") {
+  const Scratch scratch;
+  if (scratch.output_of("nproc") == "1\n") return;
+  build_program(scratch, long_computation);
+  const Outcome outcome = scratch.run("lapse-run -n 2 ./program");
+  CHECK(outcome.out == "begins\nbegins\n");
+  CHECK_THAT(outcome.err,
+             Contains("on 2 hosts") && Contains("% waiting for other hosts; ") && Contains(" appointments"));
+}
+
+TEST_CASE("a program that writes files starts only once") {
+  const Scratch scratch;
+  build_program(scratch, std::string(R"(FILE* log = fopen("log", "a"); fputc('x', log); fclose(log);)") +
+                             long_computation);
+  CHECK(scratch.output_of("lapse-run -n 2 ./program >/dev/null && cat log") == "xx");
+}
+
+TEST_CASE("by default, a token that goes round stays on one host") {
+  const Scratch scratch;
+  const Outcome outcome =
+      scratch.run("lapse-cc -O2 $SOURCE/examples/patterns.c && lapse-run -n 16 ./a.out ring 60000");
+  CHECK_THAT(outcome.out, Catch::StartsWith("checksum"));
+  CHECK_THAT(outcome.err, Contains("on 1 host") && Contains("% application, "));
+}
+
+// It runs long enough for hosts that stand idle to turn to slices.
+TEST_CASE("uneven ranks that read the clock under contention get the same times on several hosts") {
+  const Scratch scratch;
+  scratch.output_of("lapse-cc -O2 $SOURCE/examples/relax.c");
+  const auto on = [&](int hosts) {
+    return scratch.output_of(fmt::format("lapse-run -n 16 -j {} ./a.out 200 300 uneven timers", hosts));
+  };
+  const std::string expected = on(1);
+  CHECK(on(2) == expected);
+  CHECK(on(3) == expected);
+}
+
+}  // namespace lapse::test
