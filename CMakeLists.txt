@@ -30,6 +30,7 @@ find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 include(cmake/precompile.cmake)
+include(cmake/whole_program.cmake)
 include(cmake/core_library.cmake)
 
 add_subdirectory(whoa)
@@ -37,6 +38,7 @@ add_subdirectory(netsim)
 add_subdirectory(appsim)
 add_subdirectory(interface)
 add_subdirectory(lapse)
+lapse_optimise_across_files(whoa netsim appsim host lapse-host interface schedules)
 
 if(LAPSE_TESTS)
   enable_testing()

@@ -83,6 +83,7 @@ class Matcher {
 
   // Keeping the order of arrivals has a price, so it starts with the rank's first need for it.
   void order_arrivals();
+  bool orders_arrivals() const { return ordering_; }
   bool has_deferred() const { return !deferred_.empty(); }
   Time next_arrival() const { return coming_.empty() ? whoa::never : coming_.begin()->arrival; }
 

@@ -166,7 +166,7 @@ void Messaging::arrives(Time time, const netsim::Message& message) {
                cargo.context, static_cast<Rank>(message.source), message.sequence, cargo.send});
   }
   RankState& rank = roster_.find(cargo.to);
-  roster_.stir(rank);
+  if (static_cast<Phase>(message.phase) != Phase::envelope) roster_.stir(rank);
   switch (static_cast<Phase>(message.phase)) {
     case Phase::envelope: {
       Envelope& envelope = envelopes_.take();
@@ -179,7 +179,9 @@ void Messaging::arrives(Time time, const netsim::Message& message) {
       envelope.tag = cargo.tag;
       envelope.protocol = cargo.protocol;
       envelope.site = cargo.site;
-      return offer(rank, envelope);
+      offer(rank, envelope);
+      if (rank.may_go_on()) roster_.stir(rank);
+      return;
     }
     case Phase::clear_to_send:
       raise_earliest(rank, *cargo.send, time);

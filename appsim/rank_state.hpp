@@ -100,6 +100,10 @@ struct RankState {
   std::uint64_t sends = 0;
   std::uint64_t receives = 0;
 
+  // Most arrivals leave a rank waiting for others, with nothing to do.
+  bool may_go_on() const {
+    return (stage == Stage::waiting && unready == 0) || wake != whoa::never || !replies.empty() || matcher.orders_arrivals();
+  }
   bool done() const { return stage >= Stage::finished; }
   bool inside_mpi() const {
     return stage == Stage::waiting || stage == Stage::watching || stage == Stage::probing ||

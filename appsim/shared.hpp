@@ -30,6 +30,10 @@ inline constexpr std::int64_t never = std::numeric_limits<std::int64_t>::max();
 inline constexpr const char* process_variable = "LAPSE_PROCESS";
 // Set for a process that is to run many ranks.
 inline constexpr const char* packed_variable = "LAPSE_PACKED";
+// Set for a process that is only to fork a host's isolated ranks, which spares them the loader. It is the path
+// of a file that lists, for each, "NAME=VALUE" for its environment and "DESCRIPTOR=PATH" for its standard streams.
+// Every entry has a terminator, and an empty one ends a list. The process writes their ids over the start.
+inline constexpr const char* brood_variable = "LAPSE_BROOD";
 // "INODE:INODE" of the pipes through which a process's standard output and error reach its host.
 inline constexpr const char* output_variable = "LAPSE_OUTPUT";
 
@@ -368,9 +372,13 @@ struct Header {
   // Empties a box, oldest first.
   template <class Taker>
   void collect(std::atomic<Offset>& box, Taker take) {
-    if (box.load() == 0) return;
+    if (box.load() != 0) each_oldest_first(box.exchange(0), take);
+  }
+
+  template <class Taker>
+  void each_oldest_first(Offset newest, Taker take) {
     Offset oldest = 0;
-    for (Offset rest = box.exchange(0); rest != 0;) {
+    for (Offset rest = newest; rest != 0;) {
       auto& link = at<Parcel>(rest)->next;
       const Offset older = link.load(std::memory_order_relaxed);
       link.store(oldest, std::memory_order_relaxed);
@@ -406,7 +414,6 @@ struct Header {
     sleeper.bell.ring();
   }
 
- private:
   struct Block {
     std::size_t size_class;
     std::uint64_t size;
@@ -419,6 +426,8 @@ struct Header {
     const std::uint64_t step = last_unit >> shift;
     return {4 * shift + step, ((step + 1) << shift) * block_alignment};
   }
+
+ private:
   static Offset block_at(std::uint64_t head) { return (head & ((1ULL << place_bits) - 1)) * block_alignment; }
   static std::uint64_t after(std::uint64_t head, Offset block) {
     return (((head >> place_bits) + 1) << place_bits) |

@@ -1,4 +1,6 @@
 lapse_core_library(whoa SOURCES event_queue.cpp kernel.cpp synchroniser.cpp LINKS fmt::fmt)
 
-add_library(whoa_mpi STATIC mpi_transport.cpp)
-target_link_libraries(whoa_mpi PUBLIC whoa MPI::MPI_CXX)
+# A module, so that a lone host need not load Open MPI.
+add_library(whoa_mpi MODULE mpi_transport.cpp)
+target_link_libraries(whoa_mpi PRIVATE MPI::MPI_CXX)
+set_target_properties(whoa_mpi PROPERTIES OUTPUT_NAME transport LIBRARY_OUTPUT_DIRECTORY ${LAPSE_LIB_DIR})

@@ -2,6 +2,7 @@
 #include "whoa/event_queue.hpp"
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 namespace lapse::whoa {
@@ -27,7 +28,7 @@ void EventQueue::push(const Event& event) {
   std::ranges::push_heap(latecomers_, later());
 }
 
-Event EventQueue::pop() {
+const Event& EventQueue::pop() {
   if (due_.empty() && latecomers_.empty()) spread_first_bucket();
   const bool from_heap = !latecomers_.empty() && (due_.empty() || later()(due_.back(), latecomers_.front()));
   if (from_heap) std::ranges::pop_heap(latecomers_, later());
@@ -38,14 +39,16 @@ Event EventQueue::pop() {
     const auto* soon = reinterpret_cast<const char*>(&at(due_[due_.size() - prefetch_distance].place));
     for (std::size_t line = 0; line < sizeof(Event); line += 64) __builtin_prefetch(soon + line);
   }
-  vacant_.push_back(place);
+  if (taken_) vacant_.push_back(*taken_);
+  taken_ = place;
   return at(place);
 }
 
-void EventQueue::file(const Key& key) {
+void EventQueue::file(Key key) {
   const int number = std::bit_width(static_cast<std::uint64_t>(key.time.picoseconds ^ last_.picoseconds)) - 1;
   Bucket& bucket = buckets_[number];
-  bucket.keys.push_back(key);
+  Key& filed = bucket.keys.emplace_back();
+  std::tie(filed.time, filed.source, filed.place) = std::tie(key.time, key.source, key.place);
   bucket.least = std::min(bucket.least, key.time);
   filled_ |= std::uint64_t{1} << number;
 }

@@ -8,6 +8,7 @@
 #include <array>
 #include <bit>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "whoa/event.hpp"
@@ -22,7 +23,8 @@ class EventQueue {
   }
 
   void push(const Event& event);
-  Event pop();
+  // The event stays where it is until the next is taken.
+  const Event& pop();
 
  private:
   static constexpr unsigned shelf_bits = 9;
@@ -45,7 +47,7 @@ class EventQueue {
                                         : at(one.place).order > at(other.place).order;
     };
   }
-  void file(const Key& key);
+  void file(Key key);
   void spread_first_bucket();
 
   std::array<Bucket, 64> buckets_;
@@ -56,6 +58,7 @@ class EventQueue {
   std::vector<Key> latecomers_;
   std::vector<std::unique_ptr<Event[]>> shelves_;
   std::vector<std::uint32_t> vacant_;
+  std::optional<std::uint32_t> taken_;
 };
 
 }  // namespace lapse::whoa

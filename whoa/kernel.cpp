@@ -66,7 +66,7 @@ bool Kernel::step(Time limit) {
     if (safe != never) now_ = std::max(now_, safe);
     return false;
   }
-  const Event event = queue_.pop();
+  const Event& event = queue_.pop();
   now_ = std::max(now_, event.order.time);
   if (now_ >= stretch_end_) {
     stretch_end_ = now_ + stretch_;

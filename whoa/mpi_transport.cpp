@@ -21,15 +21,12 @@ MpiTransport::MpiTransport() {
   MPI_Comm_size(MPI_COMM_WORLD, &size);
   here_ = static_cast<Host>(rank);
   partial_.resize(static_cast<std::size_t>(size));
+  std::vector<char> greetings(2 * partial_.size());
+  MPI_Alltoall(greetings.data(), 1, MPI_CHAR, &greetings[partial_.size()], 1, MPI_CHAR, MPI_COMM_WORLD);
+  MPI_Barrier(MPI_COMM_WORLD);
 }
 
 MpiTransport::~MpiTransport() { MPI_Finalize(); }
-
-void MpiTransport::meet_all() {
-  std::vector<char> greetings(2 * hosts());
-  MPI_Alltoall(greetings.data(), 1, MPI_CHAR, &greetings[hosts()], 1, MPI_CHAR, MPI_COMM_WORLD);
-  MPI_Barrier(MPI_COMM_WORLD);
-}
 
 void MpiTransport::send(Host to, Batch batch) {
   auto& [bytes, pieces] = sending_.emplace_back(Sending{std::move(batch), {}});
@@ -82,3 +79,5 @@ void MpiTransport::forget_sent() {
 }
 
 }  // namespace lapse::whoa
+
+lapse::whoa::Transport* lapse_join_hosts() { return new lapse::whoa::MpiTransport; }

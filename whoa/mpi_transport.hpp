@@ -11,13 +11,11 @@ namespace lapse::whoa {
 
 class MpiTransport final : public Transport {
  public:
+  // Returns when every host has been in touch with every other.
   MpiTransport();
   MpiTransport(const MpiTransport&) = delete;
   MpiTransport& operator=(const MpiTransport&) = delete;
   ~MpiTransport() override;
-
-  // Returns when every host has been in touch with every other.
-  void meet_all();
 
   Host here() const override { return here_; }
   std::size_t hosts() const override { return partial_.size(); }
@@ -44,3 +42,6 @@ class MpiTransport final : public Transport {
 };
 
 }  // namespace lapse::whoa
+
+// For whoever loads this module. The caller owns the result.
+extern "C" lapse::whoa::Transport* lapse_join_hosts();

@@ -2,6 +2,7 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "interface/runtime/brood.hpp"
 #include "interface/runtime/crash.hpp"
 #include "interface/runtime/original.hpp"
 #include "interface/runtime/output_pipes.hpp"
@@ -14,6 +15,7 @@ extern "C" {
 
 int __libc_start_main(Pack::Main main, int argc, char** argv, void (*init)(), void (*fini)(),
                       void (*loader_fini)(), void* stack_end) {
+  if (const char* list = std::getenv(lapse::shared::brood_variable)) fork_brood(list);
   if (std::getenv(lapse::shared::packed_variable) == nullptr) {
     // Under mpirun a rank's output is a terminal.
     if (leads_to_host(STDOUT_FILENO)) std::setvbuf(stdout, nullptr, _IOLBF, 0);

@@ -1,4 +1,5 @@
 // The standard streams and their descriptors, which packed ranks must not close or fill for each other.
+#include <sys/uio.h>
 #include <unistd.h>
 
 #include <cstdio>
@@ -41,11 +42,17 @@ int close(int descriptor) {
 }
 
 ssize_t write(int descriptor, const void* text, std::size_t size) {
+  if (descriptor <= STDERR_FILENO) note_direct_write();
   if (pack() == nullptr || (descriptor != STDOUT_FILENO && descriptor != STDERR_FILENO) ||
       !is_leading_thread())
     return LAPSE_ORIGINAL(write)(descriptor, text, size);
   print(descriptor, {static_cast<const char*>(text), size});
   return static_cast<ssize_t>(size);
+}
+
+ssize_t writev(int descriptor, const iovec* parts, int count) {
+  if (descriptor <= STDERR_FILENO) note_direct_write();
+  return LAPSE_ORIGINAL(writev)(descriptor, parts, count);
 }
 
 ssize_t read(int descriptor, void* text, std::size_t size) {

@@ -15,7 +15,7 @@ using Protocol = shared::Event::Protocol;
 Draft Endpoint::draft(std::size_t bytes, Rank to) {
   reporter_.await_output();
   shared::Header& segment = reporter_.process().segment_for(to);
-  shared::Parcel* parcel = segment.allocate(bytes);
+  shared::Parcel* parcel = reporter_.process().allocate(segment, bytes);
   if (parcel == nullptr) {
     reporter_.process().fail(reporter_.seat(), 1,
                              "the messages under way do not fit in this machine's memory");
@@ -35,7 +35,7 @@ void Endpoint::send(Transfer& transfer, const Draft& draft, const Address& to, i
   parcel.tag = to.tag;
   parcel.name = name;
   parcel.signature = draft.signature;
-  draft.segment->post(&parcel);
+  reporter_.process().post(*draft.segment, &parcel);
 
   const bool same_node = segment.home(self).node == segment.home(to.peer).node;
   Protocol protocol = mode == SendMode::synchronous ? Protocol::synchronous : Protocol::eager;
@@ -146,13 +146,13 @@ void Endpoint::complete(Transfer& transfer) {
 }
 
 void Endpoint::await_parcels() {
-  shared::RankBlock& block = reporter_.block();
-  reporter_.process().stop(block, shared::Need::payload, [&block] { return block.inbox.load() != 0; });
+  reporter_.process().await_payload(reporter_.block());
   collect_parcels();
 }
 
 void Endpoint::collect_parcels() {
-  reporter_.segment().collect(reporter_.block().inbox,
+  if (reporter_.block().inbox.load() == 0) return;
+  reporter_.segment().each_oldest_first(reporter_.process().empty_inbox(reporter_.block()),
                               [this](shared::Parcel* parcel) { settle_abandoned(mailbox_.accept(*parcel)); });
 }
 
@@ -167,7 +167,7 @@ void Endpoint::deliver(Transfer& transfer) {
   shared::Parcel* parcel = transfer.parcel_;
   transfer.receipt_ = {parcel->name, parcel->tag, parcel->bytes, false, parcel->signature};
   transfer.deliver(parcel->payload());
-  reporter_.segment().free(parcel);
+  reporter_.process().free(parcel);
 }
 
 void Endpoint::charge(double picoseconds) {

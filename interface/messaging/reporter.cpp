@@ -56,13 +56,6 @@ void Reporter::poll() {
   add_saturating(clock_, rules().poll_overhead);
 }
 
-void Reporter::report(shared::Event event) {
-  flush_polls();
-  event.computation = std::exchange(computation_, 0);
-  event.site = site();
-  write(event);
-}
-
 shared::Parcel* Reporter::ask(const shared::Event& question) {
   await_output();
   report(question);
@@ -76,11 +69,9 @@ shared::Parcel* Reporter::ask(const shared::Event& question) {
   return answer.facts == 0 ? nullptr : segment().at<shared::Parcel>(answer.facts);
 }
 
-shared::Site Reporter::site() {
-  if (!site_) {
-    site_ = caller_ == nullptr ? shared::Site::unknown : site_of_call(segment(), function_, caller_);
-    block_->site.store(*site_, std::memory_order_relaxed);
-  }
+shared::Site Reporter::find_site() {
+  site_ = caller_ == nullptr ? shared::Site::unknown : site_of_call(segment(), function_, caller_);
+  block_->site.store(*site_, std::memory_order_relaxed);
   return *site_;
 }
 
@@ -96,21 +87,8 @@ void Reporter::flush_polls() {
   if (polls_ != 0) write(take_polls());
 }
 
-void Reporter::write(shared::Event event) {
-  const shared::Rules& limits = rules();
-  if (events_since_mark_ == 0) {
-    process_->stop(*block_, shared::Need::credit,
-                   [&] { return marks_ - block_->marks_passed.load() < limits.marks; });
-  }
-  if (event.kind == Kind::send) bytes_since_mark_ += static_cast<std::uint64_t>(event.amount);
-  if (++events_since_mark_ >= limits.events_per_mark || bytes_since_mark_ > limits.bytes_per_mark) {
-    event.mark = true;
-    ++marks_;
-    events_since_mark_ = 0;
-    bytes_since_mark_ = 0;
-  }
-  event.seat = seat_;
-  process_->write(event);
+void Reporter::await_credit() {
+  process_->stop(*block_, shared::Need::credit, [this] { return marks_ - block_->marks_passed.load() < rules().marks; });
 }
 
 }  // namespace lapse::interface

@@ -53,9 +53,15 @@ class Reporter {
   // A test or a probe has failed. The rank must know its clock.
   void poll();
   // For an event that takes no time.
-  void report(shared::Event event);
+  // These are inlined so that an event is put together in the stream. A copy would stall on its fresh fields.
+  [[gnu::always_inline]] void report(shared::Event event) {
+    if (polls_ != 0) flush_polls();
+    event.computation = std::exchange(computation_, 0);
+    event.site = site();
+    write(event);
+  }
   // For an event whose cost only the simulator knows.
-  void report_costly(const shared::Event& event) {
+  [[gnu::always_inline]] void report_costly(const shared::Event& event) {
     report(event);
     steady_until_ = -1;
     forget_horizon();
@@ -64,10 +70,23 @@ class Reporter {
   shared::Parcel* ask(const shared::Event& question);
 
  private:
-  shared::Site site();
+  shared::Site site() { return site_ ? *site_ : find_site(); }
+  shared::Site find_site();
+  void await_credit();
   shared::Event take_polls();
   void flush_polls();
-  void write(shared::Event event);
+  [[gnu::always_inline]] void write(shared::Event event) {
+    if (events_since_mark_ == 0) await_credit();
+    if (event.kind == shared::Event::Kind::send) bytes_since_mark_ += static_cast<std::uint64_t>(event.amount);
+    event.mark = ++events_since_mark_ >= rules().events_per_mark || bytes_since_mark_ > rules().bytes_per_mark;
+    if (event.mark) {
+      ++marks_;
+      events_since_mark_ = 0;
+      bytes_since_mark_ = 0;
+    }
+    event.seat = seat_;
+    process_->write(event);
+  }
 
   Process* process_ = nullptr;
   shared::RankBlock* block_ = nullptr;

@@ -73,6 +73,7 @@ Executable::Executable() {
   const dl_phdr_info program = main_program();
   const std::span headers(program.dlpi_phdr, program.dlpi_phnum);
   const ElfW(Addr) base = program.dlpi_addr;
+  is_relocated_ = base != 0;
 
   DynamicTable dynamic{};
   ElfW(Addr) sealed_end = 0;  // what lies before is read-only once relocated

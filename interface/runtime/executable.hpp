@@ -17,6 +17,7 @@ class Executable {
 
   // Globals and thread-locals.
   const std::vector<std::span<std::byte>>& writable_data() const { return writable_; }
+  bool is_relocated() const { return is_relocated_; }
   bool contains(const void* address) const;
   bool mentions(std::string_view symbol) const {
     return symbol_names_.find(symbol) != std::string_view::npos;
@@ -34,6 +35,7 @@ class Executable {
   std::vector<Destructor> destructors_;
   std::span<const std::byte> image_;
   std::string_view symbol_names_;
+  bool is_relocated_;
 };
 
 }  // namespace lapse::interface

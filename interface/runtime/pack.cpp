@@ -15,10 +15,19 @@ namespace lapse::interface {
 using boost::context::detail::jump_fcontext;
 using boost::context::detail::make_fcontext;
 
+namespace {
+
+// The counting pass leaves this mark, which the linker keeps only in a position-independent executable.
+bool has_small_frames(const Executable& executable) {
+  return ComputationClock::program_has_counter() && executable.is_relocated() && !executable.mentions("__lapse_large_frames");
+}
+
+}  // namespace
+
 Pack::Pack(Main main, int argc, char** argv)
     : main_(main),
       first_seat_(process_.block().first_seat),
-      stacks_(process_.block().seats),
+      stacks_(process_.block().seats, has_small_frames(executable_)),
       fibers_(process_.block().seats),
       private_state_(executable_) {
   for (const char* argument : std::span(argv, static_cast<std::size_t>(argc))) {

@@ -25,6 +25,21 @@ std::span<std::byte> memory_of(T* object) {
   return std::as_writable_bytes(std::span(object, 1));
 }
 
+// Most regions are a few words, for which a call of memcpy costs more than the copy.
+void copy_region(std::byte* to, const std::byte* from, std::size_t size) {
+  const auto both_ends = [&](auto word) {
+    std::memcpy(to, from, sizeof word);
+    std::memcpy(to + size - sizeof word, from + size - sizeof word, sizeof word);
+  };
+  if (size > 32 || size < 4) {
+    std::memcpy(to, from, size);
+  } else if (size >= 16) {
+    both_ends(__uint128_t{});
+  } else {
+    size >= 8 ? both_ends(std::uint64_t{}) : both_ends(std::uint32_t{});
+  }
+}
+
 // A switch between fibers keeps the rounding and trapping modes by itself, but not all exception flags.
 bool touches_settings(const Executable& executable) {
   return std::ranges::any_of(std::array{"fetestexcept", "fegetexceptflag", "fegetenv", "feholdexcept",
@@ -76,14 +91,16 @@ void PrivateState::store(Copy& copy) {
   }
   copy.resize(size_);
   std::byte* place = copy.data();
-  for (const auto region : regions_)
-    place = static_cast<std::byte*>(mempcpy(place, region.data(), region.size()));
+  for (const auto region : regions_) {
+    copy_region(place, region.data(), region.size());
+    place += region.size();
+  }
 }
 
 void PrivateState::load(const Copy& copy) {
   const std::byte* place = (copy.empty() ? initial_ : copy).data();
   for (const auto region : regions_) {
-    std::memcpy(region.data(), place, region.size());
+    copy_region(region.data(), place, region.size());
     place += region.size();
   }
   if (has_settings_) {

@@ -53,6 +53,8 @@ Process::Process() {
     die(1, std::string("cannot open the simulator's memory: ") + std::strerror(errno) + advice);
   }
   block_ = &segment_->process(number_);
+  alone_ = block_->packed && block_->seats == static_cast<std::uint32_t>(segment_->rules.world_size);
+  if (block_->packed) parcels_.enable();
   wrapped_ = getppid() != segment_->simulator;
 }
 
@@ -68,18 +70,45 @@ void Process::take_seat() {
 std::uint32_t Process::next_ready() {
   if ((ready_ != 0 || block_->ready.load() != 0) && segment_->exchange_is_due(real_nanoseconds))
     visit_simulator();
-  while (ready_ == 0) {
+  while (ready_ == 0 || block_->ready.load(std::memory_order_relaxed) != 0) {
     if (block_->ready.load() == 0) {
       if (const auto seat = has_idle_moment() ? take_paused() : std::nullopt) return *seat;
       if (!spin_for_payload()) sleep_unless([this] { return block_->ready.load() != 0; });
     }
+    std::uint32_t oldest = 0;
     for (std::uint32_t rest = block_->ready.exchange(0); rest != 0;) {
-      rest = std::exchange(segment_->rank(rest - 1).next_ready, std::exchange(ready_, rest));
+      rest = std::exchange(segment_->rank(rest - 1).next_ready, std::exchange(oldest, rest));
     }
+    while (oldest != 0) enqueue(std::exchange(oldest, segment_->rank(oldest - 1).next_ready) - 1);
+    if (ready_ != 0) break;
   }
   const std::uint32_t seat = ready_ - 1;
   ready_ = segment_->rank(seat).next_ready;
   return seat;
+}
+
+void Process::enqueue(std::uint32_t seat) {
+  segment_->rank(seat).next_ready = 0;
+  (ready_ == 0 ? ready_ : segment_->rank(last_ready_ - 1).next_ready) = seat + 1;
+  last_ready_ = seat + 1;
+}
+
+void Process::post_here(shared::Parcel* parcel) {
+  const std::uint32_t seat = segment_->home(parcel->destination).place;
+  shared::RankBlock& rank = segment_->rank(seat);
+  parcel->next.store(rank.inbox.load(std::memory_order_relaxed), std::memory_order_relaxed);
+  rank.inbox.store(segment_->offset_of(parcel), std::memory_order_relaxed);
+  if (rank.need.load(std::memory_order_relaxed) != shared::Need::payload) return;
+  rank.need.store(shared::Need::nothing, std::memory_order_relaxed);
+  enqueue(seat);
+}
+
+void Process::await_payload(shared::RankBlock& rank) {
+  const auto has_come = [&rank] { return rank.inbox.load() != 0; };
+  if (!alone_) return stop(rank, shared::Need::payload, has_come);
+  if (has_come()) return;
+  rank.need.store(shared::Need::payload, std::memory_order_relaxed);
+  switcher_->suspend();
 }
 
 void Process::pause(std::uint32_t seat) {

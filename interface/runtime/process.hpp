@@ -5,6 +5,7 @@
 #include <optional>
 #include <string_view>
 
+#include "interface/runtime/parcel_cache.hpp"
 #include "interface/runtime/segments.hpp"
 
 namespace lapse::interface {
@@ -34,7 +35,19 @@ class Process {
     return home.elsewhere ? segment_of_host(home.place) : *segment_;
   }
 
-  void write(const shared::Event& event) {
+  // The same as the segment's functions, but without its locked instructions where no other process can interfere.
+  shared::Parcel* allocate(shared::Header& segment, std::uint64_t bytes) { return &segment == segment_ ? parcels_.take(segment, bytes) : segment.allocate(bytes); }
+  void free(shared::Parcel* parcel) { parcels_.give_back(*segment_, parcel); }
+  void post(shared::Header& segment, shared::Parcel* parcel) { alone_ ? post_here(parcel) : segment.post(parcel); }
+  shared::Offset empty_inbox(shared::RankBlock& rank) const {
+    if (!alone_) return rank.inbox.exchange(0);
+    const shared::Offset newest = rank.inbox.load(std::memory_order_relaxed);
+    rank.inbox.store(0, std::memory_order_relaxed);
+    return newest;
+  }
+  void await_payload(shared::RankBlock& rank);
+
+  [[gnu::always_inline]] void write(const shared::Event& event) {
     if (written_ == room_until_) make_room();
     segment_->event(*block_, written_) = event;
     block_->written.store(++written_, std::memory_order_release);
@@ -79,6 +92,8 @@ class Process {
   void give_up_turn(shared::Need need);
   std::optional<std::uint32_t> take_paused();
   bool spin_for_payload();
+  void post_here(shared::Parcel* parcel);
+  void enqueue(std::uint32_t seat);
   void await_pipes();
   void make_room();
   void list();
@@ -89,10 +104,13 @@ class Process {
   shared::ProcessBlock* block_;
   Switcher* switcher_ = nullptr;
   Neighbours neighbours_;
+  ParcelCache parcels_;
+  bool alone_;  // it has all the ranks of the run
   std::list<std::uint32_t> paused_;  // seats, oldest first
   std::uint32_t number_;
   bool wrapped_;
   std::uint32_t ready_ = 0;  // taken from the shared list, oldest first
+  std::uint32_t last_ready_ = 0;
   std::uint64_t written_ = 0;
   std::uint64_t room_until_ = 0;
 };

@@ -41,10 +41,10 @@ bool address_space_is_limited() {
 
 }  // namespace
 
-Stacks::Stacks(std::size_t ranks) : size_(stack_size()) {
+Stacks::Stacks(std::size_t ranks, bool small_frames) : size_(stack_size()) {
   // Where address space is short, one stack leaves the most to the program.
   const bool limited = address_space_is_limited();
-  std::size_t count = limited ? 1 : std::min(ranks, stacks_allowed());
+  std::size_t count = limited || small_frames ? 1 : std::min(ranks, stacks_allowed());
   guard_ = limited ? narrowest_guard : spread / std::bit_ceil(std::max<std::size_t>(count, 64));
   void* memory = MAP_FAILED;
   for (;;) {

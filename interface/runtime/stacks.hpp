@@ -15,7 +15,8 @@ class Stacks {
     std::vector<std::byte> stored;
   };
 
-  explicit Stacks(std::size_t ranks);
+  // Each stack costs page tables, so where frames are known to be small, all ranks share one.
+  Stacks(std::size_t ranks, bool small_frames);
 
   std::size_t size() const { return size_; }
   std::byte* top(std::size_t number) const;

@@ -1,8 +1,9 @@
 lapse_core_library(host
   SOURCES applications.cpp coroner.cpp descendants.cpp link.cpp neighbours.cpp output.cpp pacer.cpp places.cpp snapshot.cpp
-          spawn.cpp supervisor.cpp
+          spawn.cpp supervisor.cpp surroundings.cpp
   USES appsim text)
 
 add_executable(lapse-host main.cpp service.cpp trial.cpp)
-target_link_libraries(lapse-host PRIVATE host machine whoa_mpi)
+target_link_libraries(lapse-host PRIVATE host machine ${CMAKE_DL_LIBS})
+add_dependencies(lapse-host whoa_mpi)
 set_target_properties(lapse-host PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${LAPSE_LIB_DIR})

@@ -3,82 +3,30 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <sys/mman.h>
 #include <sys/wait.h>
 
 #include <csignal>
 #include <filesystem>
 #include <fstream>
 #include <system_error>
+#include <thread>
 
-#include "lapse/host/spawn.hpp"
 #include "lapse/host/usage.hpp"
 
 namespace lapse::host {
 namespace {
 
-void append_to(std::vector<std::string>& environment, const std::string& name, const std::string& item) {
-  const char* list = find_variable(environment, name);
-  set_variable(environment, name, list == nullptr ? item : fmt::format("{}:{}", list, item));
+constexpr int loaders_status = 127;
+
+[[noreturn]] void refuse_start(shared::Rank rank, const std::system_error& error) {
+  const int code = error.code().value();
+  const bool limited = code == EAGAIN || code == ENOMEM;
+  throw RunFailure(limited ? 1 : 126, fmt::format("rank {}: {}{}", index(rank), error.what(),
+                               limited ? " (raise ulimit -u or the control group's pids.max, or use fewer ranks)" : ""));
 }
 
-Command command_for(const Job& job, const std::filesystem::path& library) {
-  Command command{.path = job.program,
-                  .arguments = job.arguments,
-                  .environment = job.environment,
-                  .directory = job.directory,
-                  .parting_signal = SIGKILL};
-  auto& environment = command.environment;
-  append_to(environment, "LD_PRELOAD", library);
-  if (job.execution.fold_above != 0)
-    append_to(environment, "LD_PRELOAD", library.parent_path() / "libfold.so");
-  // Only programs that need the stand-in for Open MPI's Fortran library pay for it.
-  const char* search = find_variable(environment, "LD_LIBRARY_PATH");
-  const std::string fortran = library.parent_path() / "fortran";
-  set_variable(environment, "LD_LIBRARY_PATH",
-               search == nullptr || *search == '\0' ? fortran : fmt::format("{}:{}", fortran, search));
-  // flang's runtime would announce each rank's plain STOP.
-  set_variable(environment, "NO_STOP_MESSAGE", "1");
-  // GCC's address sanitizer would refuse to start after a preloaded library.
-  append_to(environment, "ASAN_OPTIONS", "verify_asan_link_order=0");
-  set_variable(environment, "OMPI_COMM_WORLD_SIZE", std::to_string(job.ranks));
-  // Threads that spin while idle would take the cores from other ranks, and be charged for it.
-  for (const auto& [name, value] :
-       {std::pair("OMP_WAIT_POLICY", "passive"), {"OPENBLAS_THREAD_TIMEOUT", "4"}}) {
-    if (find_variable(environment, name) == nullptr) set_variable(environment, name, value);
-  }
-  return command;
-}
-
-// What mpirun tells a rank of its place.
-class Neighbourhood {
- public:
-  explicit Neighbourhood(const appsim::Simulator& simulator) : placement_(simulator.placement()) {
-    for (const appsim::RankState& rank : simulator.ranks())
-      places_.push_back(sizes_[placement_.node_of(rank.rank)]++);
-  }
-
-  void describe(const appsim::RankState& rank, std::vector<std::string>& environment) const {
-    const std::string place = std::to_string(places_[rank.seat]);
-    set_variable(environment, "OMPI_COMM_WORLD_RANK", std::to_string(index(rank.rank)));
-    set_variable(environment, "OMPI_COMM_WORLD_LOCAL_RANK", place);
-    set_variable(environment, "OMPI_COMM_WORLD_NODE_RANK", place);
-    set_variable(environment, "OMPI_COMM_WORLD_LOCAL_SIZE",
-                 std::to_string(sizes_.at(placement_.node_of(rank.rank))));
-  }
-
- private:
-  const appsim::Placement& placement_;
-  std::unordered_map<netsim::Node, std::uint32_t> sizes_;
-  std::vector<std::uint32_t> places_;
-};
-
-void put_under_debugger(Command& command, const std::string& debugger) {
-  command.arguments.front() = command.path;
-  command.arguments.insert(command.arguments.begin(), {debugger, "-q", "--return-child-result", "--args"});
-  command.path = debugger;
-  command.streams = {-1, -1, -1};
-  command.on_terminal = true;
-}
+shared::Rank first_rank_of(const appsim::Segment& segment, std::uint32_t process) { return segment->rank(segment->process(process).first_seat).rank; }
 
 rlim_t raise_open_files() {
   rlimit files{};
@@ -101,57 +49,83 @@ std::uint64_t private_bytes_of(pid_t process) {
 Applications::Applications() : users_open_files_(raise_open_files()) {}
 
 void Applications::start(const Job& job, const appsim::Simulator& simulator,
-                         const std::function<void()>& pause) {
-  const appsim::Segment& segment = simulator.segment();
-  const Descriptor nothing(open("/dev/null", O_RDONLY | O_CLOEXEC));
+                         const Pause& pause) {
   std::filesystem::path library = job.interface_library;
   // LD_PRELOAD and LD_LIBRARY_PATH have no way to quote these.
   if (library.string().find_first_of(" :;") != std::string::npos) {
     library_ = Descriptor(open(library.parent_path().c_str(), O_RDONLY | O_CLOEXEC));
     library = fmt::format("/proc/{}/fd/{}/{}", getpid(), library_.number(), library.filename().string());
   }
-  Command common = command_for(job, library);
+  const Surroundings surroundings(job, simulator);
+  Command common = surroundings.command(library);
   common.open_files = users_open_files_;
-  std::optional<Neighbourhood> neighbourhood;
+  if (job.forks) {
+    fork_all(common, surroundings, simulator.segment(), pause);
+  } else {
+    spawn_each(common, surroundings, job, simulator.segment(), pause);
+  }
+}
+
+void Applications::spawn_each(const Command& common, const Surroundings& surroundings, const Job& job, const appsim::Segment& segment, const Pause& pause) {
+  const Descriptor nothing(open("/dev/null", O_RDONLY | O_CLOEXEC));
   for (std::uint32_t process = 0; process < segment.processes(); ++process) {
-    const shared::ProcessBlock& block = segment->process(process);
-    const appsim::RankState& first = simulator.ranks()[block.first_seat];
-    const std::size_t rank = index(first.rank);
-    const OutputGatherer::Ends& ends = output_.open(first.rank);
+    const shared::Rank rank = first_rank_of(segment, process);
+    const OutputGatherer::Ends& ends = output_.open(rank);
     Command command = common;
-    command.streams = {rank == 0 && job.debugger.empty() ? -1 : nothing.number(), ends.streams[0].number(),
-                       ends.streams[1].number()};
-    set_variable(command.environment, shared::output_variable, ends.inodes);
-    set_variable(command.environment, shared::process_variable,
-                 fmt::format("{}:{}", process, segment.path()));
-    if (block.packed) {
-      set_variable(command.environment, shared::packed_variable, "1");
-      // Lazy binding writes to the executable's data, so every rank would repeat it.
-      set_variable(command.environment, "LD_BIND_NOW", "1");
-    } else {
-      if (!neighbourhood) neighbourhood.emplace(simulator);
-      neighbourhood->describe(first, command.environment);
-    }
-    if (first.rank == job.execution.apart) put_under_debugger(command, job.debugger);
+    command.streams = {index(rank) == 0 && job.debugger.empty() ? -1 : nothing.number(), ends.streams[0].number(), ends.streams[1].number()};
+    for (const std::string& entry : surroundings.variables(process, ends))
+      set_variable(command.environment, entry.substr(0, entry.find('=')), entry.substr(entry.find('=') + 1));
+    if (rank == job.execution.apart) Surroundings::put_under_debugger(command, job.debugger);
     try {
       const pid_t child = spawn(command);
       alive_.emplace(child, process);
       if (command.on_terminal) debugger_ = child;
     } catch (const std::system_error& error) {
-      const bool limited = error.code().value() == EAGAIN || error.code().value() == ENOMEM;
-      throw RunFailure(
-          limited ? 1 : 126,
-          fmt::format(
-              "rank {}: {}{}", rank, error.what(),
-              limited ? " (raise ulimit -u or the control group's pids.max, or use fewer ranks)" : ""));
+      refuse_start(rank, error);
     }
     pause();
   }
   output_.close_ends();
 }
 
+void Applications::fork_all(Command command, const Surroundings& surroundings, const appsim::Segment& segment, const Pause& pause) {
+  if (segment.processes() == 0) return;
+  const Descriptor list(memfd_create("brood", MFD_CLOEXEC));
+  std::string text;
+  for (std::uint32_t process = 0; process < segment.processes(); ++process) {
+    const shared::Rank rank = first_rank_of(segment, process);
+    const OutputGatherer::Ends& ends = output_.open(rank);
+    std::vector<std::string> entries = surroundings.variables(process, ends);
+    entries.insert(entries.end(), {"1=" + ends.paths[0], "2=" + ends.paths[1]});
+    if (index(rank) != 0) entries.emplace_back("0=/dev/null");
+    for (const std::string& entry : entries) text.append(entry).push_back('\0');
+    text.push_back('\0');
+  }
+  // What the loader has to say goes to the last pair of pipes.
+  command.streams = {-1, output_.ends().streams[0].number(), output_.ends().streams[1].number()};
+  set_variable(command.environment, shared::brood_variable, fmt::format("/proc/{}/fd/{}", getpid(), list.number()));
+  std::vector<pid_t> children(segment.processes());
+  try {
+    if (write(list.number(), text.data(), text.size()) != std::ssize(text)) throw std::system_error(errno, std::generic_category(), "cannot list the ranks");
+    const pid_t parent = spawn(command);
+    output_.close_ends();
+    int status = 0;
+    for (; waitpid(parent, &status, WNOHANG) == 0; pause()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    if (WIFSIGNALED(status)) throw RunFailure(128 + WTERMSIG(status), fmt::format("the ranks were killed by signal {} as they started", WTERMSIG(status)));
+    if (WEXITSTATUS(status) == loaders_status) throw RunFailure(loaders_status, "the program could not be loaded");
+    if (status != 0) throw std::system_error(WEXITSTATUS(status), std::generic_category(), "cannot start " + command.path);
+    if (pread(list.number(), children.data(), children.size() * sizeof(pid_t), 0) < 0) throw std::system_error(errno, std::generic_category(), "cannot list the ranks");
+  } catch (const std::system_error& error) {
+    refuse_start(first_rank_of(segment, 0), error);
+  }
+  for (std::uint32_t process = 0; process < children.size(); ++process) alive_.emplace(children[process], process);
+}
+
 void Applications::signal_all(int signal) const {
-  for (const auto& [pid, process] : alive_) kill(pid == debugger_ ? pid : -pid, signal);
+  for (const auto& [pid, process] : alive_) {
+ // A debugger leads no group, and neither does a rank for a moment after it was forked.
+ if (pid == debugger_ || kill(-pid, signal) != 0) kill(pid, signal);
+}
 }
 
 void Applications::kill_all() {

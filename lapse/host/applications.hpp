@@ -8,8 +8,7 @@
 #include <optional>
 #include <unordered_map>
 
-#include "appsim/simulator.hpp"
-#include "lapse/host/output.hpp"
+#include "lapse/host/surroundings.hpp"
 
 namespace lapse::host {
 
@@ -26,8 +25,9 @@ class Applications {
   Applications& operator=(const Applications&) = delete;
   ~Applications() { kill_all(); }
 
-  // `pause` is called after each process, and may throw to end the start.
-  void start(const Job& job, const appsim::Simulator& simulator, const std::function<void()>& pause);
+  // Called now and then while they start. It may throw to end that.
+  using Pause = std::function<void()>;
+  void start(const Job& job, const appsim::Simulator& simulator, const Pause& pause);
 
   bool any_alive() const { return !alive_.empty(); }
   bool is_debugging() const { return alive_.contains(debugger_); }
@@ -41,6 +41,9 @@ class Applications {
   std::uint64_t peak_memory_bytes() const { return peak_memory_bytes_; }
 
  private:
+  void spawn_each(const Command& common, const Surroundings& surroundings, const Job& job, const appsim::Segment& segment, const Pause& pause);
+  void fork_all(Command command, const Surroundings& surroundings, const appsim::Segment& segment, const Pause& pause);
+
   rlim_t users_open_files_;  // the soft limit before we raised it
   OutputGatherer output_;
   std::unordered_map<pid_t, std::uint32_t> alive_;

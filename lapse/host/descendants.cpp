@@ -8,32 +8,25 @@
 
 #include <algorithm>
 #include <csignal>
-#include <fstream>
+#include <cstdlib>
 #include <memory>
-#include <sstream>
 
 namespace lapse::host {
 namespace {
 
-pid_t parent_of(const std::string& process) {
-  std::ostringstream status;
-  status << std::ifstream("/proc/" + process + "/stat").rdbuf();
-  // The command's name may hold anything, but what follows it has no bracket.
-  std::istringstream rest(status.str().substr(status.str().rfind(')') + 1));
-  char state = 0;
-  pid_t parent = 0;
-  rest >> state >> parent;
-  return parent;
+// It can be waited for, which is quicker to find out than anything in /proc.
+bool is_child(idtype_t kind, pid_t process) {
+  siginfo_t unused;
+  return waitid(kind, static_cast<id_t>(process), &unused, WEXITED | WNOHANG | WNOWAIT) == 0;
 }
 
 std::vector<pid_t> children() {
   std::vector<pid_t> found;
-  siginfo_t unused;
-  if (waitid(P_ALL, 0, &unused, WEXITED | WNOHANG | WNOWAIT) != 0) return found;
+  if (!is_child(P_ALL, 0)) return found;
   const std::unique_ptr<DIR, int (*)(DIR*)> processes(opendir("/proc"), closedir);
   while (const dirent* entry = processes ? readdir(processes.get()) : nullptr) {
     const pid_t process = std::atoi(entry->d_name);
-    if (process > 0 && parent_of(entry->d_name) == getpid()) found.push_back(process);
+    if (process > 0 && is_child(P_PID, process)) found.push_back(process);
   }
   return found;
 }

@@ -24,12 +24,13 @@ struct Job {
   std::string directory;
   std::string interface_library;
   Slices slices = Slices::never;
+  bool forks = false;  // isolated ranks from one loaded process; the host must adopt orphans
   bool on_trial = false;  // one host is to say early whether several would help
   std::string debugger;   // the path of gdb, for the rank that is apart
 
   auto fields() {
     return std::tie(ranks, machine, execution, program, arguments, environment, directory, interface_library,
-                    slices, on_trial, debugger);
+                    slices, forks, on_trial, debugger);
   }
 };
 

@@ -1,13 +1,14 @@
 // lapse-host: one simulator process. lapse-run starts it, through mpirun if there are several.
 //
 //     lapse-host ADDRESS [FOLDER]     with Open MPI's folder of temporary files, if mpirun starts it
+#include <dlfcn.h>
+
 #include <cstdio>
 #include <filesystem>
 #include <memory>
 
 #include "lapse/host/descendants.hpp"
 #include "lapse/host/service.hpp"
-#include "whoa/mpi_transport.hpp"
 
 namespace lapse::host {
 namespace {
@@ -17,8 +18,11 @@ constexpr unsigned seconds_to_part = 5;
 // Once all hosts have reached each other, the files are mapped and need no names. Then nothing is left of
 // them, whichever processes are killed.
 std::unique_ptr<whoa::Transport> join_other_hosts(const std::filesystem::path& folder) {
-  auto transport = std::make_unique<whoa::MpiTransport>();
-  transport->meet_all();
+  const auto path = std::filesystem::read_symlink("/proc/self/exe").replace_filename("libtransport.so");
+  // Open MPI's own modules look for its symbols.
+  void* module = dlopen(path.c_str(), RTLD_LAZY | RTLD_GLOBAL);
+  if (module == nullptr) throw std::runtime_error(dlerror());
+  std::unique_ptr<whoa::Transport> transport(reinterpret_cast<whoa::Transport* (*)()>(dlsym(module, "lapse_join_hosts"))());
   std::error_code ignored;
   if (transport->here() == whoa::Host{0}) std::filesystem::remove_all(folder, ignored);
   return transport;

@@ -51,6 +51,7 @@ const OutputGatherer::Ends& OutputGatherer::open(shared::Rank rank) {
     if (fstat(pipe[0], &file) != 0 || fcntl(pipe[0], F_SETFL, O_NONBLOCK) != 0 ||
         epoll_ctl(watcher_.number(), EPOLL_CTL_ADD, pipe[0], &interest) != 0)
       refuse_pipe();
+    ends_.paths[stream - 1] = fmt::format("/proc/{}/fd/{}", getpid(), pipe[0]);
     ends_.inodes += fmt::format("{}{}", stream == STDOUT_FILENO ? "" : ":", file.st_ino);
   }
   return ends_;

@@ -17,12 +17,14 @@ class OutputGatherer {
   struct Ends {
     std::array<Descriptor, 2> streams;
     std::string inodes;  // for `shared::output_variable`
+    std::array<std::string, 2> paths;  // at which another process can open ends of its own
   };
 
   OutputGatherer();
 
   // When descriptors run out, the processes that remain share the last pair.
   const Ends& open(shared::Rank rank);
+  const Ends& ends() const { return ends_; }
   void close_ends() { ends_ = {}; }
 
   // Each says how many bytes it has added.

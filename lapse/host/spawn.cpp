@@ -37,6 +37,7 @@ struct Launch {
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, nullptr);
   if (!command.on_terminal) setsid();
+  if (const sched_param plain{}; command.patient && sched_getscheduler(0) == SCHED_OTHER) sched_setscheduler(0, SCHED_BATCH, &plain);
   prctl(PR_SET_PDEATHSIG, command.parting_signal);
   for (int stream = 0; stream < 3; ++stream) {
     if (command.streams[stream] >= 0) dup2(command.streams[stream], stream);

@@ -19,6 +19,7 @@ struct Command {
   std::array<int, 3> streams{-1, -1, -1};  // descriptors in place of our standard ones, or -1
   int parting_signal = 0;                  // sent to the child if the thread that started it ends
   bool on_terminal = false;                // stays in our session, as a debugger must
+  bool patient = false;  // when woken, it waits for its turn on the core
   std::optional<rlim_t> open_files;        // in place of our soft limit
 };
 

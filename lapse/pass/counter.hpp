@@ -13,4 +13,7 @@ inline constexpr std::string_view counter_name = "__lapse_count";
 // The library makes it so when it wants a rank to compute in slices. Natively the function is null.
 inline constexpr std::string_view pause_name = "__lapse_pause";
 
+// A weak reference to this, which nothing defines, marks a module with a function whose frame may be large.
+inline constexpr std::string_view large_frames_name = "__lapse_large_frames";
+
 }  // namespace lapse::pass

@@ -79,6 +79,25 @@ void admit_side_effects(Function& function, const TargetLibraryInfo& library) {
   }
 }
 
+bool may_have_large_frame(const Function& function) {
+  constexpr std::uint64_t largest_small_frame = 8192;
+  std::uint64_t bytes = 0;
+  for (const Instruction& instruction : instructions(function)) {
+    const auto* slot = dyn_cast<AllocaInst>(&instruction);
+    if (slot == nullptr) continue;
+    const auto size = slot->getAllocationSize(function.getDataLayout());
+    if (!slot->isStaticAlloca() || !size || (bytes += size->getKnownMinValue()) > largest_small_frame) return true;
+  }
+  return false;
+}
+
+void mark_large_frames(Module& module) {
+  if (module.getNamedValue(large_frames_name) != nullptr) return;
+  auto* mark = cast<GlobalVariable>(module.getOrInsertGlobal(large_frames_name, Type::getInt8Ty(module.getContext())));
+  mark->setLinkage(GlobalValue::ExternalWeakLinkage);
+  appendToUsed(module, {new GlobalVariable(module, mark->getType(), true, GlobalValue::PrivateLinkage, mark, "lapse.mark")});
+}
+
 struct CountingPass : PassInfoMixin<CountingPass> {
   static bool isRequired() { return true; }
 
@@ -92,6 +111,7 @@ struct CountingPass : PassInfoMixin<CountingPass> {
     }
     auto& analyses = module_analyses.getResult<FunctionAnalysisManagerModuleProxy>(module).getManager();
     for (Function* function : functions_to_count(module)) {
+      if (may_have_large_frame(*function)) mark_large_frames(module);
       count_array_calls(*function);
       separate_tail_calls(*function);
       analyses.invalidate(*function, PreservedAnalyses::none());

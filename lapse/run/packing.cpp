@@ -19,6 +19,11 @@ constexpr std::uint64_t most_writable_bytes = std::uint64_t{128} << 10;
 // Past this many, processes are too heavy whatever a switch costs.
 constexpr std::size_t most_processes = 4096;
 
+bool has_preloads() {
+  const char* preloaded = std::getenv("LD_PRELOAD");
+  return preloaded != nullptr && *preloaded != '\0';
+}
+
 // Why packing cannot work at all.
 std::string obstacle(const Program& program) {
   if (!program.is_elf) return "it is a script";
@@ -48,11 +53,14 @@ std::string hazard(const Program& program) {
   if (program.names_rank_variables) return "it looks for its rank in the environment";
   if (program.names_own_streams) return "it opens its standard streams by name";
   if (program.has_executable_stack) return "it needs an executable stack";
-  const char* preloaded = std::getenv("LD_PRELOAD");
-  return preloaded != nullptr && *preloaded != '\0' ? "LD_PRELOAD is set" : "";
+  return has_preloads() ? "LD_PRELOAD is set" : "";
 }
 
 }  // namespace
+
+bool can_be_forked(const Program& program) {
+  return obstacle(program).empty() && !has_preloads() && std::ranges::all_of(program.libraries, is_harmless_library) && std::ranges::none_of(program.exports, is_allocator);
+}
 
 Packing choose_packing(const Program& program, Options::Mode wish, std::size_t ranks) {
   if (wish == Options::Mode::isolated) return {};

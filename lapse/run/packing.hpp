@@ -14,4 +14,7 @@ struct Packing {
 
 Packing choose_packing(const Program& program, Options::Mode wish, std::size_t ranks);
 
+// Whether nothing that runs before the program's own start-up code could tell one rank from another.
+bool can_be_forked(const Program& program);
+
 }  // namespace lapse::run

@@ -101,7 +101,8 @@ Result plan(const Options& options) {
       .arguments = options.command,
       .directory = std::filesystem::current_path(),
       .interface_library = private_folder() / "libmpi.so.40",
-      .slices = result.packing.packed && !options.debug ? host::Slices::when_idle : host::Slices::never};
+      .slices = result.packing.packed && !options.debug ? host::Slices::when_idle : host::Slices::never,
+.forks = !result.packing.packed && !options.debug && can_be_forked(program)};
   for (char** variable = environ; *variable != nullptr; ++variable)
     result.job.environment.emplace_back(*variable);
   // The loader would only warn, and the program would run on the real Open MPI.
