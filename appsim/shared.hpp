@@ -11,6 +11,7 @@
 #include <array>
 #include <atomic>
 #include <bit>
+#include <csignal>
 #include <cstddef>
 #include <cstdint>
 #include <ctime>
@@ -30,15 +31,19 @@ inline constexpr std::int64_t never = std::numeric_limits<std::int64_t>::max();
 inline constexpr const char* process_variable = "LAPSE_PROCESS";
 // Set for a process that is to run many ranks.
 inline constexpr const char* packed_variable = "LAPSE_PACKED";
-// Set for a process that is only to fork a host's isolated ranks, which spares them the loader. It is the path
-// of a file that lists, for each, "NAME=VALUE" for its environment and "DESCRIPTOR=PATH" for its standard streams.
-// Every entry has a terminator, and an empty one ends a list. The process writes their ids over the start.
+// Set for a process that is only to fork a host's isolated ranks, which spares them the loader. It is the
+// path of a file that lists, for each, "NAME=VALUE" for its environment and "DESCRIPTOR=PATH" for its
+// standard streams. Every entry has a terminator, and an empty one ends a list. The process writes their ids
+// over the start.
 inline constexpr const char* brood_variable = "LAPSE_BROOD";
 // "INODE:INODE" of the pipes through which a process's standard output and error reach its host.
 inline constexpr const char* output_variable = "LAPSE_OUTPUT";
 
 // A place in the program's code, by its number in `Header::sites`.
 enum class Site : std::uint16_t { unknown };
+
+// Asks a packed process to let its other ranks run.
+inline constexpr int turn_signal = SIGURG;
 
 constexpr std::size_t index(Rank rank) { return static_cast<std::size_t>(rank); }
 
@@ -262,12 +267,11 @@ struct Rules {
 };
 
 struct Failure {
-  enum class State : std::uint32_t { none, claimed, written };
-  std::atomic<State> state;
+  std::atomic<bool> written;
   std::uint32_t seat;
   std::int32_t status;
   std::int32_t signal;
-  std::array<char, 2048> reason;
+  std::array<char, 1024> reason;
   std::array<Site, 32> stack;  // innermost first; may be filled in after the rest
 };
 
@@ -292,11 +296,14 @@ struct Header {
   std::atomic<Offset> outbox;            // parcels for hosts that are no neighbours, newest first
   std::atomic<bool> mail;  // a neighbour's ranks have stopped, and it needs word from this simulator
   std::atomic<std::uint32_t> stalled;  // ranks that have stopped for the simulator, not for a payload
+  std::atomic<bool> crowded;           // other programs want the cores, so spinning does harm
   std::atomic<std::int64_t> spun;      // nanoseconds for which processes have spun for a neighbour's payload
   std::atomic<std::int64_t> next_exchange;                  // see `exchange_is_due`
   std::atomic<Offset> unused;                               // where memory begins that was never handed out
   std::array<std::atomic<std::uint64_t>, 256> free_blocks;  // by size class
-  Failure failure;
+  // Ranks run ahead, so the first to fail here need not be the first in simulated time.
+  std::atomic<std::uint32_t> failure_count;
+  std::array<Failure, 8> failures;
 
   std::int64_t origin;  // from the epoch to simulated time zero; set before `start` is answered
   pid_t simulator;

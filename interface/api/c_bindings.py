@@ -91,7 +91,8 @@ def _statements(function: Function) -> list[str]:
     listed = function.parameters
     for data, count, datatype in zip(listed, listed[1:], listed[2:]):
         if [p.kind for p in (data, count, datatype) if not p.raw] == ["buffer", "count", "datatype"]:
-            lines.append(f"check_buffer({data.name}, {count.name}, {datatype.name}_);")
+            guard = "if (target_rank != MPI_PROC_NULL) " * any(p.name == "target_rank" for p in listed)
+            lines.append(f"{guard}check_buffer({data.name}, {count.name}, {datatype.name}_);")
     return lines + [f"return mpi::{function.body}({', '.join(arguments)});"]
 
 

@@ -46,3 +46,7 @@ if(LAPSE_MPI_F08)
   target_link_libraries(f08_front PRIVATE fortran_bindings f08_by_path)
   add_dependencies(fortran_libraries f08_front)
 endif()
+
+# On that path the interface library is also found without being preloaded.
+file(MAKE_DIRECTORY ${LAPSE_LIB_DIR}/fortran)
+file(CREATE_LINK ../libmpi.so.40 ${LAPSE_LIB_DIR}/fortran/libmpi.so.40 SYMBOLIC)

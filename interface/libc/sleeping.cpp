@@ -64,6 +64,20 @@ int select(int descriptors, fd_set* reading, fd_set* writing, fd_set* failing, t
   return 0;
 }
 
+int pselect(int descriptors, fd_set* reading, fd_set* writing, fd_set* failing, const timespec* time,
+            const sigset_t* mask) {
+  const bool watches = descriptors > 0 && (reading != nullptr || writing != nullptr || failing != nullptr);
+  return !watches && mask == nullptr && slept(time, "pselect")
+             ? 0
+             : LAPSE_ORIGINAL(pselect)(descriptors, reading, writing, failing, time, mask);
+}
+
+int ppoll(pollfd* watched, nfds_t count, const timespec* time, const sigset_t* mask) {
+  return count == 0 && mask == nullptr && slept(time, "ppoll")
+             ? 0
+             : LAPSE_ORIGINAL(ppoll)(watched, count, time, mask);
+}
+
 int poll(pollfd* watched, nfds_t count, int milliseconds) {
   const timespec duration{milliseconds / 1000, milliseconds % 1000 * 1'000'000L};
   return count == 0 && slept(duration, "poll") ? 0 : LAPSE_ORIGINAL(poll)(watched, count, milliseconds);

@@ -23,7 +23,13 @@ bool is_withheld(int descriptor) {
 #pragma GCC visibility push(default)
 extern "C" {
 
-int fclose(FILE* stream) { return is_shared(stream) ? std::fflush(stream) : LAPSE_ORIGINAL(fclose)(stream); }
+int fclose(FILE* stream) {
+  if (!is_shared(stream)) return LAPSE_ORIGINAL(fclose)(stream);
+  std::fflush(stream);
+  if (const int descriptor = fileno(stream); descriptor <= STDERR_FILENO)
+    current_rank->has_closed.at(descriptor) = true;
+  return 0;
+}
 
 // A packed rank's buffer may be a global, which is not in place when another rank flushes all streams.
 int setvbuf(FILE* stream, char* buffer, int mode, std::size_t size) noexcept {

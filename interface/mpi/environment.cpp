@@ -5,6 +5,7 @@
 #include "interface/api/bodies.hpp"
 #include "interface/mpi/error.hpp"
 #include "interface/mpi/extras.hpp"
+#include "interface/shortcuts/lapse.h"
 
 namespace lapse::interface {
 
@@ -71,7 +72,9 @@ int mpi::mpix_query_cuda_support() { return 0; }
 
 void mpi::alloc_mem(MPI_Aint size, MPI_Info /*info*/, void*& baseptr) {
   if (size < 0) refuse(MPI_ERR_ARG, "the size is negative (", size, ")");
-  baseptr = size == 0 ? nullptr : std::malloc(size);
+  const std::uint64_t fold_above = endpoint().reporter().rules().fold_above;
+  baseptr = fold_above != 0 && std::cmp_greater(size, fold_above) ? __lapse_fold(size) : nullptr;
+  if (baseptr == nullptr && size != 0) baseptr = std::malloc(size);
   if (size > 0 && !baseptr) refuse(MPI_ERR_NO_MEM, "cannot allocate ", size, " bytes");
 }
 

@@ -58,7 +58,6 @@ Memory::~Memory() {
 }
 
 void Memory::allocate() {
-  if (own_.size == 0) return;
   if (own_.size < most_bytes) allocated_ = std::calloc(own_.size + cache_line, 1);
   if (!allocated_) refuse(MPI_ERR_NO_MEM, "cannot allocate ", own_.size, " bytes");
   own_.base = Datatype::displaced(nullptr, rounded_up(address_of(allocated_), cache_line));
@@ -93,7 +92,7 @@ void Memory::allocate_shared(Communicator& comm, bool page_aligned) {
 
 Part Memory::shared_part(int rank) const {
   const auto [offset, size, unit] = entries_[rank];
-  return {size == 0 ? nullptr : Datatype::displaced(entries_, offset), size, unit};
+  return {Datatype::displaced(entries_, offset), size, unit};
 }
 
 void Memory::attach(void* base, MPI_Aint size) {

@@ -53,13 +53,15 @@ class Builder {
   Builder& accumulate_unless_no_op(const void* address, int count, MPI_Datatype datatype, const Op& op) {
     if (op.handle() == MPI_NO_OP) return *this;
     const Datatype& type = Datatype::committed(datatype);
-    check_buffer(address, checked_count(count, "origin_count"), type);
+    checked_count(count, "origin_count");
+    if (access_.target != MPI_PROC_NULL) check_buffer(address, count, type);
     return accumulate(items(address, count, type), op);
   }
 
   Builder& get(const Items& result) {
     if (access_.target != MPI_PROC_NULL) check_fit(access_.data, result);
-    check_buffer(result.address, static_cast<int>(result.count), *result.type);
+    if (access_.target != MPI_PROC_NULL)
+      check_buffer(result.address, static_cast<int>(result.count), *result.type);
     access_.kind = Kind::fetch;
     if (!access_.operand) access_.operation = Operation::no_op;
     access_.result = result;
@@ -121,8 +123,10 @@ void mpi::fetch_and_op(const void* origin, void* result, const Datatype& type, i
 void mpi::compare_and_swap(const void* origin, const void* compare, void* result, const Datatype& type,
                            int target, MPI_Aint displacement, Window& win) {
   if (!type.predefined() || !type.contiguous(1)) refuse(MPI_ERR_TYPE, "the datatype must be a basic one");
-  check_buffer(origin, 1, type);
-  check_buffer(compare, 1, type);
+  if (target != MPI_PROC_NULL) {
+    check_buffer(origin, 1, type);
+    check_buffer(compare, 1, type);
+  }
   Builder(win, target, displacement, 1, type)
       .put(items(origin, 1, type))
       .get(items(result, 1, type))

@@ -122,6 +122,12 @@ void Origin::unlock(int target) {
 void Origin::lock_all(bool check) {
   check_no_epoch(false);
   lock(window_.comm().rank(), false, check);
+  // Other targets are locked by the first access to them, but loads and stores go unseen.
+  for (int target = 0;
+       check && window_.memory.flavor() == MPI_WIN_FLAVOR_SHARED && target < window_.comm().size();
+       ++target) {
+    if (target != window_.comm().rank()) lock(target, false, true);
+  }
   lock_all_ = check ? LockAll::checked : LockAll::unchecked;
 }
 

@@ -121,9 +121,14 @@ void Target::grant_locks() {
   for (const auto& [origin, messages] : std::exchange(postponed_, {})) {
     for (const std::vector<std::byte>& message : messages) serve(origin, message);
   }
-  while (!waiters_.empty() && !has_writer_ && (readers_ == 0 || !waiters_.front().exclusive)) {
-    const auto [origin, exclusive] = waiters_.front();
-    waiters_.pop_front();
+  // A reader passes a writer that must wait, since a reader that holds the lock may be waiting for it.
+  for (auto waiter = waiters_.begin(); waiter != waiters_.end() && !has_writer_;) {
+    const auto [origin, exclusive] = *waiter;
+    if (exclusive && readers_ != 0) {
+      ++waiter;
+      continue;
+    }
+    waiter = waiters_.erase(waiter);
     has_writer_ = exclusive;
     readers_ += !exclusive;
     window_.send(origin, {.kind = Kind::reply});

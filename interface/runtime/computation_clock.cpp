@@ -59,6 +59,13 @@ void ComputationClock::resume() const {
   resumed_at = work(own_meter());
 }
 
+// The counter stays as it is, since the rank may be between loading and storing it.
+std::uint64_t ComputationClock::set_aside() const { return work(own_meter()) - resumed_at; }
+
+void ComputationClock::take_up(std::uint64_t work_so_far) const {
+  resumed_at = work(own_meter()) - work_so_far;
+}
+
 std::uint64_t ComputationClock::counted() { return __lapse_count - resumed_at; }
 
 void ComputationClock::call_back_after(std::uint64_t instructions, std::uint64_t counted) {

@@ -30,6 +30,10 @@ class ComputationClock {
   // In picoseconds on the target, since it was resumed.
   std::int64_t read() const;
 
+  // Around other ranks' turns in the middle of a computation.
+  std::uint64_t set_aside() const;
+  void take_up(std::uint64_t work_so_far) const;
+
   // Counted code calls `__lapse_pause` when the counter, plus what is pending in its registers, is
   // negative. These move the counter so that it does after so many instructions, or never, and keep
   // `counted`, the count since the clock was resumed.

@@ -1,6 +1,7 @@
 // Catches a rank's fatal signals.
 #include "interface/runtime/crash.hpp"
 
+#include <sys/resource.h>
 #include <ucontext.h>
 
 #include <algorithm>
@@ -9,7 +10,7 @@
 #include <csignal>
 #include <cstdio>
 
-#include "interface/runtime/rank_context.hpp"
+#include "interface/runtime/pack.hpp"
 
 namespace lapse::interface {
 namespace {
@@ -48,6 +49,11 @@ void report(int signal, const siginfo_t& info, const ucontext_t& context) {
   record_failure(128 + signal, {text.data(), end}, signal);
 }
 
+bool dumps_core() {
+  rlimit core{};
+  return getrlimit(RLIMIT_CORE, &core) == 0 && core.rlim_cur != 0;
+}
+
 void on_crash(int signal, siginfo_t* info, void* context) {
   // A lock that the crash left held must not keep the process alive.
   std::signal(SIGALRM, SIG_DFL);
@@ -57,6 +63,12 @@ void on_crash(int signal, siginfo_t* info, void* context) {
   if (is_rank() && (started || getsid(0) == getpid()) && !connected_rank().forked) {
     report(signal, *info, *static_cast<ucontext_t*>(context));
     fflush_unlocked(stdout);
+    if (pack() != nullptr && is_leading_thread() && !dumps_core()) {
+      // The other ranks get their moment to print what they would have by now. If the heap is in ruins, the
+      // process dies a little later.
+      sigprocmask(SIG_SETMASK, &static_cast<ucontext_t*>(context)->uc_sigmask, nullptr);
+      pack()->abandon_rank();
+    }
   }
   std::signal(signal, SIG_DFL);
   raise(signal);

@@ -8,6 +8,7 @@
 #include <cstring>
 
 #include "interface/runtime/crash.hpp"
+#include "interface/runtime/turns.hpp"
 
 namespace lapse::interface {
 
@@ -19,7 +20,8 @@ namespace {
 
 // The counting pass leaves this mark, which the linker keeps only in a position-independent executable.
 bool has_small_frames(const Executable& executable) {
-  return ComputationClock::program_has_counter() && executable.is_relocated() && !executable.mentions("__lapse_large_frames");
+  return ComputationClock::program_has_counter() && executable.is_relocated() &&
+         !executable.mentions("__lapse_large_frames");
 }
 
 }  // namespace
@@ -36,6 +38,7 @@ Pack::Pack(Main main, int argc, char** argv)
   process_.share_with(*this);
   process_.take_seat();
   catch_crashes();
+  share_turns();
   // The ranks share one table of open files.
   rlimit files{};
   getrlimit(RLIMIT_NOFILE, &files);
@@ -64,6 +67,12 @@ void Pack::give_way() {
   reporter.block().need.store(shared::Need::credit);
   process_.segment().satisfy(reporter.seat(), shared::Need::credit);
   suspend();
+}
+
+void Pack::abandon_rank() {
+  running_->ended = true;
+  streams_.flush();
+  for (;;) jump_fcontext(scheduler_, nullptr);
 }
 
 void Pack::exit(int status) {

@@ -36,6 +36,7 @@ class Pack final : public Switcher {
 
   // These act for the running rank.
   void give_way();
+  [[noreturn]] void abandon_rank();  // which has crashed
   void at_thread_exit(ExitHandler handler) { running_->thread_exit_handlers.push_back(handler); }
   HiddenState& hidden_state() {
     if (!running_->hidden_state) running_->hidden_state = std::make_unique<HiddenState>();

@@ -65,6 +65,7 @@ void PackedStreams::flush() const {
 
 void print(int descriptor, std::span<const char> text) {
   if (pack() == nullptr) return static_cast<void>(write(descriptor, text.data(), text.size()) < 0);
+  if (current_rank->has_closed.at(descriptor)) return;
   Reporter& reporter = current_rank->reporter();
   shared::Header& segment = reporter.segment();
   while (!text.empty()) {

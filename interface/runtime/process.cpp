@@ -140,7 +140,9 @@ std::optional<std::uint32_t> Process::take_paused() {
 }
 
 bool Process::spin_for_payload() {
-  if (segment_->rules.hosts == 1 || !segment_->rules.has_own_core) return false;
+  if (segment_->rules.hosts == 1 || !segment_->rules.has_own_core ||
+      segment_->crowded.load(std::memory_order_relaxed))
+    return false;
   const auto hopeful = [this] {
     return segment_->stalled.load(std::memory_order_relaxed) == 0 &&
            !segment_->mail.load(std::memory_order_relaxed) &&
@@ -181,15 +183,15 @@ void Process::visit_simulator() {
 }
 
 void Process::record_failure(std::uint32_t seat, int status, std::string_view reason, int signal) {
-  using State = shared::Failure::State;
-  shared::Failure& failure = segment_->failure;
-  if (State none = State::none; !failure.state.compare_exchange_strong(none, State::claimed)) return;
+  const std::uint32_t number = segment_->failure_count.fetch_add(1);
+  if (number >= segment_->failures.size()) return;
+  shared::Failure& failure = segment_->failures[number];
   failure.seat = seat;
   failure.status = status;
   failure.signal = signal;
   reason.copy(failure.reason.data(), failure.reason.size() - 1);
   list();
-  failure.state.store(State::written);
+  failure.written.store(true);
   // Last, since a stack that is in ruins may bring on a second fault.
   trace_stack(*segment_, signal != 0, failure.stack);
   segment_->bell.ring();
@@ -198,6 +200,10 @@ void Process::record_failure(std::uint32_t seat, int status, std::string_view re
 void Process::fail(std::uint32_t seat, int status, std::string_view reason) {
   std::fflush(nullptr);
   record_failure(seat, status, reason, 0);
+  retire();
+}
+
+void Process::retire() {
   // The simulator ends the run shortly. Until then other ranks may still print what they have to say.
   for (;;) give_up_turn(shared::Need::answer);
 }

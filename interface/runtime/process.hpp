@@ -35,10 +35,15 @@ class Process {
     return home.elsewhere ? segment_of_host(home.place) : *segment_;
   }
 
-  // The same as the segment's functions, but without its locked instructions where no other process can interfere.
-  shared::Parcel* allocate(shared::Header& segment, std::uint64_t bytes) { return &segment == segment_ ? parcels_.take(segment, bytes) : segment.allocate(bytes); }
+  // The same as the segment's functions, but without its locked instructions where no other process can
+  // interfere.
+  shared::Parcel* allocate(shared::Header& segment, std::uint64_t bytes) {
+    return &segment == segment_ ? parcels_.take(segment, bytes) : segment.allocate(bytes);
+  }
   void free(shared::Parcel* parcel) { parcels_.give_back(*segment_, parcel); }
-  void post(shared::Header& segment, shared::Parcel* parcel) { alone_ ? post_here(parcel) : segment.post(parcel); }
+  void post(shared::Header& segment, shared::Parcel* parcel) {
+    alone_ ? post_here(parcel) : segment.post(parcel);
+  }
   shared::Offset empty_inbox(shared::RankBlock& rank) const {
     if (!alone_) return rank.inbox.exchange(0);
     const shared::Offset newest = rank.inbox.load(std::memory_order_relaxed);
@@ -83,8 +88,9 @@ class Process {
     if (!block_->packed) await_pipes();
   }
 
-  // The first failure on a host is the one that the user hears of, with the stack of the thread that calls.
+  // With the stack of the thread that calls.
   void record_failure(std::uint32_t seat, int status, std::string_view reason, int signal);
+  [[noreturn]] void retire();  // the running rank, which has failed
   [[noreturn]] void fail(std::uint32_t seat, int status, std::string_view reason);
 
  private:
@@ -105,7 +111,7 @@ class Process {
   Switcher* switcher_ = nullptr;
   Neighbours neighbours_;
   ParcelCache parcels_;
-  bool alone_;  // it has all the ranks of the run
+  bool alone_;                       // it has all the ranks of the run
   std::list<std::uint32_t> paused_;  // seats, oldest first
   std::uint32_t number_;
   bool wrapped_;

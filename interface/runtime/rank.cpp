@@ -97,13 +97,16 @@ ClockGuard::ClockGuard(const char* function, const void* caller) {
   if (outer != 0) return;
   charge_computation(rank);
   if (function != nullptr) rank.reporter().enter(function, caller);
+  if (Threads* threads = Threads::all();
+      threads != nullptr && threads->needs_exact_time() && rank.computation.chosen())
+    threads->note_exact_time(exact_time(rank));
 }
 
 ClockGuard::~ClockGuard() {
   RankContext& rank = *current_rank;
   const int outer = rank.guards.load(std::memory_order_relaxed) - 1;
   if (outer == 0 && rank.computation.chosen()) {
-    if (Threads::all() != nullptr) show(rank, known_time(rank));
+    if (Threads::all() != nullptr) Threads::all()->note_start_time(show(rank, known_time(rank)));
     rank.computation.resume();
     if (rank.pack != nullptr && rank.reporter().segment().pace.slicing.load(std::memory_order_relaxed))
       begin_slices(rank);
@@ -174,8 +177,8 @@ void fail_run(int status, std::string_view reason) {
   if (context().forked || (!reporter().connected() && std::getenv(shared::process_variable) == nullptr))
     die(status, reason);
   std::fflush(nullptr);
-  record_failure(status, reason);
-  reporter().process().fail(reporter().seat(), status, reason);
+  record_failure((status & 0xff) != 0 ? status : 1, reason);
+  reporter().process().retire();
 }
 
 }  // namespace lapse::interface

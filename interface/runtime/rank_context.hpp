@@ -26,7 +26,8 @@ struct RankContext {
   std::atomic<int> guards = 0;
   int tool_initialisations = 0;
   Phase phase = Phase::before;
-  bool forked = false;  // this process is a child of the rank
+  std::array<bool, 3> has_closed{};  // the standard streams, which stay open for the other packed ranks
+  bool forked = false;               // this process is a child of the rank
 
   // In picoseconds. The first two count from the epoch.
   std::int64_t untimed = 0;  // the time, outside MPI's lifetime

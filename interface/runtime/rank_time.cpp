@@ -1,6 +1,8 @@
 // The time that a rank reads from its clocks and spends asleep.
 #include "interface/runtime/rank_time.hpp"
 
+#include <sys/wait.h>
+
 #include <algorithm>
 #include <cerrno>
 
@@ -47,13 +49,7 @@ bool can_ask(const RankContext& rank) {
   return is_leading_thread() && rank.guards.load(std::memory_order_relaxed) == 0;
 }
 
-// These two are for the inside of a guard.
-std::int64_t exact_time(RankContext& rank) {
-  if (!rank.computation.chosen()) rank.computation.choose(rank.reporter().block());
-  if (rank.phase == Phase::timed) rank.reporter().learn_clock();
-  return known_time(rank);
-}
-
+// For the inside of a guard.
 std::int64_t take_reading(RankContext& rank) {
   const std::int64_t time = exact_time(rank);
   const std::int64_t overhead = rank.reporter().rules().clock_overhead;
@@ -78,6 +74,12 @@ void really_sleep(std::int64_t picoseconds) {
   timespec left = to_timespec(picoseconds);
   while (LAPSE_ORIGINAL(nanosleep)(&left, &left) != 0 && errno == EINTR) {
   }
+}
+
+// The sleeper may be waiting for it, with a time-out.
+bool has_running_child() {
+  siginfo_t ended{};
+  return waitid(P_ALL, 0, &ended, WEXITED | WNOHANG | WNOWAIT) == 0 && ended.si_pid == 0;
 }
 
 // The sleeper may be waiting for them, and would otherwise count its naps by the million.
@@ -114,16 +116,20 @@ std::int64_t read_cpu_time() {
 }
 
 std::int64_t peek_time() {
-  const std::int64_t shown = connected_rank().last_shown.load(std::memory_order_relaxed);
-  if (is_leading_thread()) return shown;
-  const Threads::Progress own = Threads::all() != nullptr ? Threads::all()->progress() : Threads::Progress{};
-  return std::max(shown_to_thread, shown + own.busy + own.idle);
+  Threads* threads = Threads::all();
+  if (is_leading_thread() || threads == nullptr)
+    return connected_rank().last_shown.load(std::memory_order_relaxed);
+  const Threads::Progress own = threads->progress();
+  return std::max(shown_to_thread,
+                  (threads->start_time() != 0 ? threads->start_time() : connected_rank().last_shown.load()) +
+                      own.busy + own.idle);
 }
 
 double read_clock() {
   if (current_rank->phase == Phase::before && !is_rank()) return 0;
   RankContext& rank = connected_rank();
-  const std::int64_t time = take_reading(rank);
+  const bool in_team = Threads::all() != nullptr && Threads::all()->in_region() && !is_leading_thread();
+  const std::int64_t time = in_team ? read_time() : take_reading(rank);
   // Nothing of the real clocks may show here, or runs would not repeat.
   return static_cast<double>(began_on_real_clocks ? time - rank.reporter().segment().origin : time) / second;
 }
@@ -135,7 +141,7 @@ void sleep_for(std::int64_t picoseconds, const char* function, const void* calle
     const std::int64_t end = later(read_time(), picoseconds);
     really_sleep(picoseconds);
     catch_up(end, function, caller);
-  } else if (Threads::all() != nullptr) {
+  } else if (Threads::all() != nullptr && !Threads::all()->in_region()) {
     const std::int64_t end = [&] {
       const ClockGuard guard;
       return later(exact_time(rank), picoseconds);
@@ -145,6 +151,7 @@ void sleep_for(std::int64_t picoseconds, const char* function, const void* calle
   } else {
     const ClockGuard guard(function, caller);
     pass(rank, picoseconds);
+    if (rank.pack == nullptr && has_running_child()) really_sleep(std::min(picoseconds, 100 * millisecond));
     if (rank.phase != Phase::timed) {
       // No simulator holds the rank back, and it may be waiting for another's file.
       really_sleep(std::min(picoseconds, millisecond) / rank.reporter().process().block().seats);
@@ -184,6 +191,12 @@ std::int64_t to_picoseconds(const timespec& duration) {
   constexpr std::int64_t most_seconds = end_of_time / second;
   if (duration.tv_sec >= most_seconds) return shared::never;
   return std::max<std::int64_t>(duration.tv_sec, -1000) * second + duration.tv_nsec * nanosecond;
+}
+
+std::int64_t exact_time(RankContext& rank) {
+  if (!rank.computation.chosen()) rank.computation.choose(rank.reporter().block());
+  if (rank.phase == Phase::timed) rank.reporter().learn_clock();
+  return known_time(rank);
 }
 
 std::int64_t known_time(RankContext& rank) {

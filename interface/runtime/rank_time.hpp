@@ -29,6 +29,8 @@ std::int64_t from_clock(const timespec& reading, bool calendar);
 timespec to_timespec(std::int64_t picoseconds);
 std::int64_t to_picoseconds(const timespec& duration);  // `never` if out of range
 
+// For the inside of a guard.
+std::int64_t exact_time(RankContext& rank);
 // Never ahead of the rank's real time.
 std::int64_t known_time(RankContext& rank);
 // Makes sure that no later reading is earlier, and returns what to show.

@@ -52,9 +52,11 @@ void* realloc(void* memory, std::size_t bytes) noexcept {
 }
 
 void* memalign(std::size_t alignment, std::size_t bytes) noexcept {
-  void* folded = alignment <= 4096 ? __lapse_fold_if_large(bytes) : nullptr;
+  void* folded = __lapse_fold_if_large(bytes, alignment);
   return folded != nullptr ? folded : __libc_memalign(alignment, bytes);
 }
+
+void* valloc(std::size_t bytes) noexcept { return memalign(static_cast<std::size_t>(getpagesize()), bytes); }
 
 void* aligned_alloc(std::size_t alignment, std::size_t bytes) noexcept { return memalign(alignment, bytes); }
 

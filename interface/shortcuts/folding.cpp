@@ -29,9 +29,13 @@ class Area {
     return static_cast<std::size_t>(static_cast<const std::byte*>(memory) - start_);
   }
 
+  std::size_t padding(std::size_t offset, std::size_t alignment) {
+    if (start_ == nullptr) reserve();
+    return (alignment - (reinterpret_cast<std::uintptr_t>(start_.load()) + offset) % alignment) % alignment;
+  }
+
   // Null if there is no room.
   void* reach(std::size_t offset, std::size_t bytes, const lapse::shared::Header& segment) {
-    if (start_ == nullptr) reserve();
     if (offset + bytes > size_ || (offset + bytes > mapped_ && !extend(offset + bytes, segment)))
       return nullptr;
     return start_ + offset;
@@ -85,27 +89,33 @@ void give_back(Shortcuts& own, std::size_t offset, std::size_t size) {
   }
 }
 
-}  // namespace
-
-void* __lapse_fold(std::size_t bytes) {
+void* fold(std::size_t bytes, std::size_t alignment) {
   if (!is_rank() || bytes == 0 || bytes > area_size) return nullptr;
   RankContext& rank = connected_rank();
   const std::lock_guard lock(area.mutex);
   Shortcuts& own = rank.shortcuts();
   const std::size_t size = (bytes + page - 1) / page * page;
-  const auto gap = std::ranges::find_if(own.gaps, [size](const auto& one) { return one.second >= size; });
-  const std::size_t offset = gap != own.gaps.end() ? gap->first : own.folded_end;
+  const auto padding = [&](std::size_t offset) { return area.padding(offset, alignment); };
+  const auto gap = std::ranges::find_if(
+      own.gaps, [&](const auto& one) { return one.second >= padding(one.first) + size; });
+  const std::size_t start = gap != own.gaps.end() ? gap->first : own.folded_end;
+  const std::size_t offset = start + padding(start);
   void* memory = area.reach(offset, size, rank.reporter().segment());
   if (memory == nullptr) return nullptr;
   if (gap == own.gaps.end()) {
-    own.folded_end += size;
-  } else if (const std::size_t rest = own.gaps.extract(gap).mapped() - size; rest != 0) {
+    own.folded_end = offset + size;
+  } else if (const std::size_t rest = start + own.gaps.extract(gap).mapped() - offset - size; rest != 0) {
     own.gaps[offset + size] = rest;
   }
+  if (offset != start) own.gaps[start] = offset - start;
   own.folded[offset] = size;
   rank.reporter().block().has_folded = true;
   return memory;
 }
+
+}  // namespace
+
+void* __lapse_fold(std::size_t bytes) { return fold(bytes, 1); }
 
 int __lapse_unfold(void* memory) {
   if (!area.holds(memory)) return 0;
@@ -116,11 +126,13 @@ int __lapse_unfold(void* memory) {
   return 1;
 }
 
-void* __lapse_fold_if_large(std::size_t bytes) {
+void* __lapse_fold_if_large(std::size_t bytes, std::size_t alignment) {
   if (bytes <= lapse::shared::least_fold || !is_rank()) return nullptr;
   RankContext& rank = connected_rank();
   const bool by_library = rank.guards != 0 || (rank.pack != nullptr && !rank.pack->in_rank());
-  return by_library || bytes <= rank.reporter().rules().fold_above ? nullptr : __lapse_fold(bytes);
+  return by_library || bytes <= rank.reporter().rules().fold_above
+             ? nullptr
+             : fold(bytes, std::max<std::size_t>(alignment, 1));
 }
 
 std::size_t __lapse_folded_size(void* memory) {

@@ -27,7 +27,7 @@ struct Shortcuts {
 // For the allocator of --fold.
 extern "C" {
 // Null unless the size is above the limit, and the program itself is asking.
-[[gnu::visibility("default")]] void* __lapse_fold_if_large(std::size_t bytes);
+[[gnu::visibility("default")]] void* __lapse_fold_if_large(std::size_t bytes, std::size_t alignment = 1);
 // Zero for memory that is not folded.
 [[gnu::visibility("default")]] std::size_t __lapse_folded_size(void* memory);
 }

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "interface/runtime/rank_time.hpp"
+#include "interface/runtime/threads.hpp"
 #include "interface/shortcuts/lapse.h"
 
 using namespace lapse::interface;
@@ -12,8 +13,11 @@ RankContext* timed_rank() {
   return current_rank != nullptr && current_rank->phase == RankContext::Phase::timed ? current_rank : nullptr;
 }
 
-void charge(RankContext& rank, std::int64_t picoseconds) {
+void charge(RankContext& rank, std::int64_t picoseconds, const char* function = nullptr,
+            const void* caller = nullptr) {
   rank.reporter().block().has_skipped = true;
+  if (!is_leading_thread() && Threads::all() != nullptr) return Threads::all()->work(picoseconds);
+  const ClockGuard guard(function, caller);
   rank.computed += static_cast<std::uint64_t>(picoseconds);
   rank.endpoint.compute(picoseconds);
 }
@@ -30,16 +34,17 @@ Shortcuts::Sample& sample_named(RankContext& rank, const char* name) {
 // Outside MPI's lifetime, time is no part of the prediction, so there is none to charge.
 int __lapse_charge(double seconds) {
   if (!is_rank()) return 0;
-  const ClockGuard guard("lapse_charge", __builtin_return_address(0));
   if (!(seconds >= 0 && seconds * 1e12 < static_cast<double>(end_of_time)))
     fail_run(1, "lapse_charge: the time must be from 0 to 106 days, not " + std::to_string(seconds) + " s");
-  if (RankContext* rank = timed_rank()) charge(*rank, std::llround(seconds * 1e12));
+  RankContext* rank = timed_rank();
+  if (rank != nullptr)
+    charge(*rank, std::llround(seconds * 1e12), "lapse_charge", __builtin_return_address(0));
   return 1;
 }
 
 int __lapse_sample_begin(const char* name, int times) {
   RankContext* rank = timed_rank();
-  if (rank == nullptr) return 1;
+  if (rank == nullptr || !is_leading_thread()) return 1;
   const ClockGuard guard("lapse_sample_begin", __builtin_return_address(0));
   Shortcuts::Sample& sample = sample_named(*rank, name);
   if (times < 1) fail_run(1, "lapse_sample_begin: \"" + std::string(name) + "\" must run at least once");
@@ -56,7 +61,7 @@ int __lapse_sample_begin(const char* name, int times) {
 
 void __lapse_sample_end(const char* name) {
   RankContext* rank = timed_rank();
-  if (rank == nullptr) return;
+  if (rank == nullptr || !is_leading_thread()) return;
   const ClockGuard guard("lapse_sample_end", __builtin_return_address(0));
   Shortcuts::Sample& sample = sample_named(*rank, name);
   if (!sample.began) fail_run(1, "lapse_sample_end: \"" + std::string(name) + "\" has not begun");

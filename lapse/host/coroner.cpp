@@ -17,14 +17,20 @@ using Stage = appsim::RankState::Stage;
 void Coroner::inspect() {
   std::vector<Applications::Death> deaths;
   while (const auto death = applications_.reap()) deaths.push_back(*death);
-  const shared::Failure& record = simulator_.segment()->failure;
-  const bool recorded = record.state.load() == shared::Failure::State::written;
+  std::vector<const shared::Failure*> records;
+  const appsim::Segment& segment = simulator_.segment();
+  for (const shared::Failure& record :
+       std::span(segment->failures)
+           .first(std::min<std::size_t>(segment->failure_count.load(), segment->failures.size()))) {
+    if (record.written.load()) records.push_back(&record);
+  }
   simulator_.read_streams();
 
-  if (recorded) open({record.seat, record.status, record.signal, record.reason.data(), true});
+  for (const shared::Failure* record : records)
+    open({record->seat, record->status, record->signal, record->reason.data(), record});
   for (const auto& [seat, status] : simulator_.take_exits()) note_exit(seat, status);
   for (const Applications::Death& death : deaths) note_death(death);
-  if (!released_ && !case_) look_behind_wrappers();
+  if (!released_ && !has_failure()) look_behind_wrappers();
 }
 
 void Coroner::note_death(const Applications::Death& death) {
@@ -36,13 +42,15 @@ void Coroner::note_death(const Applications::Death& death) {
   const std::uint32_t seat = process.running_seat.load();
   const auto ranks = std::span(simulator_.ranks()).subspan(process.first_seat, process.seats);
   if (death.signal != 0) {
-    open({seat, death.status, death.signal});
+    // After one packed rank's crash, the end of the others is no news.
+    if (!process.packed || !has_failure()) open({seat, death.status, death.signal});
   } else if (released_) {
     if (death.status != 0 && (!first_unsuccessful_ || death.process < first_unsuccessful_->process))
       first_unsuccessful_ = death;
   } else if (!process.packed) {
     note_exit(seat, death.status);
-  } else if (std::ranges::any_of(ranks, [](const auto& rank) { return rank.stage != Stage::absent; })) {
+  } else if (!has_failure() &&
+             std::ranges::any_of(ranks, [](const auto& rank) { return rank.stage != Stage::absent; })) {
     open({seat, std::max(death.status, 1), 0,
           fmt::format("ended its packed process with status {}", death.status)});
   }
@@ -76,9 +84,20 @@ void Coroner::look_behind_wrappers() {
 }
 
 void Coroner::open(Case found) {
-  if (case_ && !(case_->presumed && case_->seat == found.seat)) return;
+  constexpr std::size_t most_cases = 32;
+  const auto known = std::ranges::find(cases_, found.seat, &Case::seat);
+  if (known != cases_.end()) {
+    if (known->presumed) *known = std::move(found);
+    return;
+  }
   if (!released_) simulator_.cut_off(found.seat);
-  case_ = std::move(found);
+  if (cases_.size() < most_cases) cases_.push_back(std::move(found));
+}
+
+// `never` for a rank that has not been timed up to its failure.
+whoa::Time Coroner::time_of(const Case& one) const {
+  const appsim::RankState& rank = simulator_.ranks()[one.seat];
+  return rank.done() && rank.stage != Stage::halted ? rank.clock : whoa::never;
 }
 
 std::string Coroner::describe_moment(const appsim::RankState& rank) const {
@@ -89,25 +108,32 @@ std::string Coroner::describe_moment(const appsim::RankState& rank) const {
 }
 
 Ending Coroner::verdict() const {
-  if (!case_) return {.status = first_unsuccessful_ ? first_unsuccessful_->status : 0};
+  if (!has_failure()) return {.status = first_unsuccessful_ ? first_unsuccessful_->status : 0};
+  // After a kill, or after MPI_Finalize, the ranks' clocks say nothing about the order.
+  const Case& first =
+      killed_from_outside() || released_
+          ? cases_.front()
+          : *std::ranges::min_element(cases_, {}, [this](const Case& one) { return time_of(one); });
   const appsim::Segment& segment = simulator_.segment();
-  const appsim::RankState& rank = simulator_.ranks()[case_->seat];
-  std::string reason = case_->reason;
-  if (case_->signal != 0) {
-    reason = fmt::format("{}{}killed by signal {} ({})", reason, reason.empty() ? "" : "; ", case_->signal,
-                         strsignal(case_->signal));
+  const appsim::RankState& rank = simulator_.ranks()[first.seat];
+  std::string reason = first.reason;
+  if (first.signal != 0) {
+    reason = fmt::format("{}{}killed by signal {} ({})", reason, reason.empty() ? "" : "; ", first.signal,
+                         strsignal(first.signal));
     if (const auto& process = segment->process(segment->rank(rank.seat).process);
-        process.seats > 1 && !case_->recorded)
+        process.seats > 1 && first.record == nullptr)
       reason += fmt::format(", with the {} packed with it", text::counted(process.seats - 1, "rank"));
   }
-  Failure failure{.status = case_->status,
-                  .signal = case_->signal,
+  Failure failure{.status = first.status,
+                  .signal = first.signal,
+                  .time = killed_from_outside() ? whoa::Time{} : time_of(first),
                   .reason = fmt::format("rank {} {}: {}", index(rank.rank), describe_moment(rank), reason),
                   .last_call = place_of(segment, segment->rank(rank.seat).site.load())};
-  for (const shared::Site site : segment->failure.stack) {
-    if (case_->recorded && site != shared::Site::unknown) failure.stack.push_back(place_of(segment, site));
+  for (const shared::Site site :
+       first.record != nullptr ? std::span(first.record->stack) : std::span<const shared::Site>()) {
+    if (site != shared::Site::unknown) failure.stack.push_back(place_of(segment, site));
   }
-  return {case_->status, std::move(failure), released_ && case_->signal != 0};
+  return {first.status, std::move(failure), released_ && first.signal != 0};
 }
 
 }  // namespace lapse::host

@@ -24,13 +24,14 @@ struct Job {
   std::string directory;
   std::string interface_library;
   Slices slices = Slices::never;
-  bool forks = false;  // isolated ranks from one loaded process; the host must adopt orphans
+  bool preloads = true;   // the interface library, which otherwise takes its place among the program's
+  bool forks = false;     // isolated ranks from one loaded process; the host must adopt orphans
   bool on_trial = false;  // one host is to say early whether several would help
   std::string debugger;   // the path of gdb, for the rank that is apart
 
   auto fields() {
     return std::tie(ranks, machine, execution, program, arguments, environment, directory, interface_library,
-                    slices, forks, on_trial, debugger);
+                    slices, preloads, forks, on_trial, debugger);
   }
 };
 
@@ -92,11 +93,12 @@ struct Output {
 struct Failure {
   int status = 0;
   int signal = 0;
+  whoa::Time time;
   std::string reason;  // empty if there is no failure
   std::vector<source::Place> stack;
   source::Place last_call;
 
-  auto fields() { return std::tie(status, signal, reason, stack, last_call); }
+  auto fields() { return std::tie(status, signal, time, reason, stack, last_call); }
 };
 
 // How a host's processes ended, and what they cost.

@@ -108,7 +108,7 @@ class Service {
 template <class Work>
 std::optional<Ending> attempt(Work work) {
   const auto failed = [](int status, const char* reason) {
-    return Ending{status, {status, 0, reason}, false};
+    return Ending{status, {.status = status, .reason = reason}, false};
   };
   try {
     work();

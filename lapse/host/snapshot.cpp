@@ -154,7 +154,7 @@ class Surveyor {
     Snapshot::Example example{
         rank.rank, fmt::format("waits from {} for {}", text::duration(rank.clock.seconds()),
                                obstacle.first != nullptr ? describe(*obstacle.first)
-                                                         : "a message, or for a reply on a window")};
+                                                         : "a request, a message, or a reply on a window")};
     if (obstacle.count > 1) example.text += fmt::format(", and has {} more open", obstacle.count - 1);
     if (const Envelope* message = obstacle.near_miss) {
       const bool elsewhere = obstacle.first != nullptr && obstacle.first->context / 2 != message->context / 2;

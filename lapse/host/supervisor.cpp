@@ -1,10 +1,9 @@
 // Runs one host of a simulation.
 #include "lapse/host/supervisor.hpp"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <climits>
+#include <fstream>
 
 #include "lapse/host/usage.hpp"
 
@@ -18,6 +17,9 @@ using Stage = appsim::RankState::Stage;
 constexpr auto inspection_interval = 5ms;
 constexpr auto shortest_nap = 2ms;
 constexpr auto longest_spin = 500us;
+constexpr auto shortest_spin = 10us;
+constexpr auto interval_of_looks = 20ms;
+constexpr auto longest_turn = 1s;
 constexpr auto longest_grace = 500ms;
 constexpr auto settling_time = 20ms;
 
@@ -30,8 +32,7 @@ Supervisor::Supervisor(const Job& job, const appsim::Target& target, whoa::Trans
       simulator_(target, job.ranks, job.execution, neighbours_),
       pacer_(simulator_, neighbours_, job.slices),
       coroner_(simulator_, applications_),
-      printer_(std::move(printer)),
-      crowded_(transport.hosts() > job.execution.cores) {}
+      printer_(std::move(printer)) {}
 
 void Supervisor::start(const std::function<void()>& pause) { applications_.start(job_, simulator_, pause); }
 
@@ -40,6 +41,7 @@ void Supervisor::work() {
   const appsim::Segment& segment = simulator_.segment();
   const Instant start = Clock::now();
   const Instant end = start + (released_ ? std::chrono::nanoseconds(1) : inspection_interval);
+  look_around(start);
   pacer_.review(start, waited_ + std::chrono::nanoseconds(segment->spun.load()));
   for (Instant before = start;;) {
     const std::uint32_t rings = segment->bell.rings();
@@ -62,6 +64,29 @@ void Supervisor::work() {
     before = std::max(after, start + std::chrono::nanoseconds(1));
     if (now >= end) return;
   }
+}
+
+void Supervisor::look_around(Instant now) {
+  if (now < next_look_) return;
+  next_look_ = now + interval_of_looks;
+  const appsim::Segment& segment = simulator_.segment();
+  if (segment->rules.hosts > 1) {
+    // This process has just woken, so it may be one more than the host usually needs.
+    double load = 0;
+    std::size_t runnable = 0;
+    std::ifstream("/proc/loadavg") >> load >> load >> load >> runnable;
+    segment->crowded.store(segment->rules.hosts > job_.execution.cores ||
+                           runnable > static_cast<std::size_t>(sysconf(_SC_NPROCESSORS_ONLN)) +
+                                          segment->awake.load());
+  }
+
+  if (segment.processes() == 0 || !segment->process(0).packed || segment->process(0).seats == 1) return;
+  const shared::ProcessBlock& process = segment->process(0);
+  const std::pair running(process.running_seat.load(), process.written.load());
+  if (std::exchange(running_, running) != running || process.asleep.load() || process.pid.load() == 0)
+    running_since_ = now;
+  if (now - running_since_ >= longest_turn && applications_.any_alive())
+    kill(process.pid.load(), shared::turn_signal);
 }
 
 // What a rank printed before it sent a message is on its way before that message is.
@@ -95,10 +120,8 @@ bool Supervisor::rest(std::uint32_t rings, Instant now, bool news) {
   } else if (simulator_.kernel().hosts() > 1) {
     if (segment->awake.load() == 0 && (news || !pacer_.fill_idle_moment())) {
       if (segment->stalled.load(std::memory_order_relaxed) != 0) neighbours_.nudge();
-      if (quiet < longest_spin) {
-        if (crowded_) sched_yield();
+      if (quiet < (segment->crowded.load(std::memory_order_relaxed) ? shortest_spin : longest_spin))
         return false;
-      }
     }
     nap = std::clamp<std::chrono::nanoseconds>(quiet / 4, shortest_nap, inspection_interval);
   }

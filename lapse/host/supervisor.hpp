@@ -43,6 +43,7 @@ class Supervisor {
  private:
   using Instant = std::chrono::steady_clock::time_point;
 
+  void look_around(Instant now);
   bool turn(bool with_pipes);
   void pass_on_output(bool with_pipes);
   bool rest(std::uint32_t rings, Instant now, bool news);  // says whether it slept
@@ -54,7 +55,10 @@ class Supervisor {
   Applications applications_;
   Coroner coroner_;
   Printer printer_;
-  bool crowded_;  // more hosts than cores
+  Instant next_look_;
+  // The packed rank that was last seen running, with the events up to then, and since when.
+  std::pair<std::uint32_t, std::uint64_t> running_;
+  Instant running_since_ = std::chrono::steady_clock::now();
   bool over_ = false;
   bool released_ = false;
   bool pipes_are_busy_ = false;

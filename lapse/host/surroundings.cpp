@@ -15,24 +15,28 @@ void append_to(std::vector<std::string>& environment, const std::string& name, c
 
 }  // namespace
 
-Surroundings::Surroundings(const Job& job, const appsim::Simulator& simulator) : job_(job), simulator_(simulator) {
+Surroundings::Surroundings(const Job& job, const appsim::Simulator& simulator)
+    : job_(job), simulator_(simulator) {
   if (job.execution.packed && !job.execution.apart) return;
-  for (const appsim::RankState& rank : simulator.ranks()) places_.push_back(node_sizes_[simulator.placement().node_of(rank.rank)]++);
+  for (const appsim::RankState& rank : simulator.ranks())
+    places_.push_back(node_sizes_[simulator.placement().node_of(rank.rank)]++);
 }
 
 Command Surroundings::command(const std::filesystem::path& library) const {
-  Command command{.path = job_.program,
-                  .arguments = job_.arguments,
-                  .environment = job_.environment,
-                  .directory = job_.directory,
-                  .parting_signal = SIGKILL,
-// Otherwise each message would put its sender off the core, only for it to come back and wait.
-.patient = !job_.execution.packed && job_.ranks > job_.execution.cores};
+  Command command{
+      .path = job_.program,
+      .arguments = job_.arguments,
+      .environment = job_.environment,
+      .directory = job_.directory,
+      .parting_signal = SIGKILL,
+      // Otherwise each message would put its sender off the core, only for it to come back and wait.
+      .patient = !job_.execution.packed && job_.ranks > job_.execution.cores};
   auto& environment = command.environment;
-  append_to(environment, "LD_PRELOAD", library);
+  if (job_.preloads) append_to(environment, "LD_PRELOAD", library);
   if (job_.execution.fold_above != 0)
     append_to(environment, "LD_PRELOAD", library.parent_path() / "libfold.so");
-  // Only programs that need the stand-in for Open MPI's Fortran library pay for it.
+  // Only programs that need the stand-in for Open MPI's Fortran library pay for it. The interface library is
+  // there too, for when it is not preloaded or a script has set LD_PRELOAD anew.
   const char* search = find_variable(environment, "LD_LIBRARY_PATH");
   const std::string fortran = library.parent_path() / "fortran";
   set_variable(environment, "LD_LIBRARY_PATH",
@@ -52,7 +56,8 @@ Command Surroundings::command(const std::filesystem::path& library) const {
   return command;
 }
 
-std::vector<std::string> Surroundings::variables(std::uint32_t process, const OutputGatherer::Ends& ends) const {
+std::vector<std::string> Surroundings::variables(std::uint32_t process,
+                                                 const OutputGatherer::Ends& ends) const {
   const appsim::Segment& segment = simulator_.segment();
   const shared::ProcessBlock& block = segment->process(process);
   std::vector<std::string> own{fmt::format("{}={}", shared::output_variable, ends.inodes),
@@ -65,7 +70,8 @@ std::vector<std::string> Surroundings::variables(std::uint32_t process, const Ou
   own.insert(own.end(), {fmt::format("OMPI_COMM_WORLD_RANK={}", index(rank)),
                          fmt::format("OMPI_COMM_WORLD_LOCAL_RANK={}", places_[block.first_seat]),
                          fmt::format("OMPI_COMM_WORLD_NODE_RANK={}", places_[block.first_seat]),
-                         fmt::format("OMPI_COMM_WORLD_LOCAL_SIZE={}", node_sizes_.at(simulator_.placement().node_of(rank)))});
+                         fmt::format("OMPI_COMM_WORLD_LOCAL_SIZE={}",
+                                     node_sizes_.at(simulator_.placement().node_of(rank)))});
   return own;
 }
 

@@ -42,7 +42,7 @@ constexpr std::string_view c_library =
     "getline"
     " getdelim __getdelim feof ferror clearerr fseek fseeko ftell ftello rewind fgetpos fsetpos fileno"
     // Files
-    " open open64 __open_2 creat mkstemp close read write pread pread64 pwrite pwrite64 lseek lseek64 fsync"
+    " open open64 __open_2 creat mkstemp read write pread pread64 pwrite pwrite64 lseek lseek64 fsync"
     " ftruncate isatty fstat fstat64 stat stat64 lstat remove rename unlink mkdir rmdir access getcwd "
     "realpath"
     " opendir readdir closedir"

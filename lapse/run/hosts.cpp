@@ -274,7 +274,11 @@ void Hosts::fail() {
   abandon(lost_first ? Order::end : farewell_);
   if (own_failure_) throw *own_failure_;
   if (!lost_first && peers_[*troubled_].ending) {
-    const host::Failure& failure = peers_[*troubled_].ending->failure;
+    host::Failure failure = peers_[*troubled_].ending->failure;
+    for (const Peer& peer : peers_) {
+      if (peer.ending && !peer.ending->failure.reason.empty() && peer.ending->failure.time < failure.time)
+        failure = peer.ending->failure;
+    }
     throw host::RunFailure(failure.status, describe(failure) + limits_.advice(failure.signal));
   }
   // A link closes just before its process is seen to end.

@@ -132,7 +132,8 @@ std::string LimitWatch::advice(int signal) const {
            "group's memory.max.";
   if (signal == SIGXCPU) return "\n  Raise ulimit -t.";
   if (signal == SIGXFSZ) return "\n  Raise ulimit -f.";
-  std::string lines;
+  std::string lines =
+      job_.execution.fold_above != 0 ? "\n  --fold spoils the program's data, which may be the cause." : "";
   const char* whose = job_.execution.packed ? "for a host's packed ranks together: raise it, or use --isolate"
                                             : "of which LAPSE takes a share: raise it";
   for (const auto& [which, setting] : {std::pair(RLIMIT_AS, "ulimit -v"), {RLIMIT_DATA, "ulimit -d"}}) {

@@ -45,6 +45,8 @@ std::string hazard(const Program& program) {
     if (!is_harmless_library(library)) return "it links " + library;
   }
   for (const Program::Import& import : program.imports) {
+    // A C program may close a standard descriptor in order to open a file in its place.
+    if (import.name == "close" && std::ranges::count(program.libraries, "libmpi_mpifh.so.40") != 0) continue;
     if (!is_harmless_import(import.name, import.library)) return "it uses " + source::demangled(import.name);
   }
   for (const std::string& name : program.exports) {
@@ -59,7 +61,9 @@ std::string hazard(const Program& program) {
 }  // namespace
 
 bool can_be_forked(const Program& program) {
-  return obstacle(program).empty() && !has_preloads() && std::ranges::all_of(program.libraries, is_harmless_library) && std::ranges::none_of(program.exports, is_allocator);
+  return obstacle(program).empty() && !has_preloads() &&
+         std::ranges::all_of(program.libraries, is_harmless_library) &&
+         std::ranges::none_of(program.exports, is_allocator);
 }
 
 Packing choose_packing(const Program& program, Options::Mode wish, std::size_t ranks) {

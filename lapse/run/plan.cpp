@@ -53,6 +53,13 @@ void refuse_other_mpi(const Program& program) {
   }
 }
 
+// A library that is linked before MPI's may be a profiler, whose MPI_ functions must come before ours.
+bool must_keep_link_order(const Program& program, const Options& options) {
+  const auto mpi = std::ranges::find(program.libraries, "libmpi.so.40");
+  return mpi < std::ranges::find(program.libraries, "libc.so.6") && !program.has_rpath &&
+         options.fold_above == 0 && !std::all_of(program.libraries.begin(), mpi, is_harmless_library);
+}
+
 void choose_hosts(Result& result, const Options& options, const Program& program) {
   // Isolated ranks spread over the cores by themselves, and their simulator has little to do beside them.
   constexpr std::size_t cores_per_isolating_host = 8;
@@ -90,7 +97,9 @@ std::filesystem::path private_folder() {
 Result plan(const Options& options) {
   Result result;
   result.machine = machine::load(options.machine, options.settings, options.ranks);
-  const Program program = inspect_program(options.command.front());
+  Program program = inspect_program(options.command.front());
+  program.names_own_streams =
+      program.names_own_streams || std::ranges::any_of(options.command, names_standard_stream);
   refuse_other_mpi(program);
   result.packing = choose_packing(program, options.mode, options.ranks);
   result.job = {
@@ -102,7 +111,8 @@ Result plan(const Options& options) {
       .directory = std::filesystem::current_path(),
       .interface_library = private_folder() / "libmpi.so.40",
       .slices = result.packing.packed && !options.debug ? host::Slices::when_idle : host::Slices::never,
-.forks = !result.packing.packed && !options.debug && can_be_forked(program)};
+      .preloads = !must_keep_link_order(program, options),
+      .forks = !result.packing.packed && !options.debug && can_be_forked(program)};
   for (char** variable = environ; *variable != nullptr; ++variable)
     result.job.environment.emplace_back(*variable);
   // The loader would only warn, and the program would run on the real Open MPI.

@@ -64,6 +64,7 @@ void read_dynamic_section(Elf* elf, Program& program) {
   const Section dynamic = find_section(elf, SHT_DYNAMIC);
   GElf_Dyn entry;
   for (int at = 0; at < dynamic.entries() && gelf_getdyn(dynamic.data, at, &entry) != nullptr; ++at) {
+    if (entry.d_tag == DT_RPATH) program.has_rpath = true;
     if (entry.d_tag == DT_NEEDED) program.libraries.push_back(string_in(elf, dynamic, entry.d_un.d_val));
     if (entry.d_tag == DT_PREINIT_ARRAY) program.has_preinit = true;
   }
@@ -106,6 +107,12 @@ void read_imports(Elf* elf, Program& program) {
 
 }  // namespace
 
+bool names_standard_stream(std::string_view text) {
+  return std::ranges::any_of(
+      std::array{"/dev/stdin", "/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/"},
+      [text](const char* name) { return text.find(name) != std::string_view::npos; });
+}
+
 std::string find_program(const std::string& name) {
   std::string path = name;
   if (name.find('/') == std::string::npos) {
@@ -140,8 +147,7 @@ Program inspect_program(const std::string& name) {
   };
   program.names_rank_variables = std::ranges::any_of(
       std::array{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_LOCAL_", "OMPI_COMM_WORLD_NODE_RANK"}, names);
-  program.names_own_streams = std::ranges::any_of(
-      std::array{"/dev/stdin", "/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/"}, names);
+  program.names_own_streams = names_standard_stream({image, size});
   return program;
 }
 

@@ -17,6 +17,7 @@ struct Program {
   bool is_elf = false;
   bool has_symbols = false;  // a dynamic symbol table
   bool has_preinit = false;
+  bool has_rpath = false;  // of the old kind, which comes before LD_LIBRARY_PATH
   bool has_executable_stack = false;
   bool names_rank_variables = false;  // those that mpirun sets
   bool names_own_streams = false;     // as files, such as /dev/stdin
@@ -25,6 +26,8 @@ struct Program {
   std::vector<Import> imports;
   std::vector<std::string> exports;
 };
+
+bool names_standard_stream(std::string_view text);
 
 // Looks for `name` as mpirun does: on PATH, then in the working directory. Throws host::RunFailure
 // with a shell's status if it cannot be run.

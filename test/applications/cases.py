@@ -1,5 +1,6 @@
 """The programs that compare.py runs, and which of their output must be the same as under Open MPI."""
 
+import platform
 import sysconfig
 from dataclasses import dataclass
 from pathlib import Path
@@ -61,14 +62,15 @@ def _lammps(example: str, script: str) -> Case:
 
 
 def _gromacs() -> Case:
+    # Debian's build needs an instruction that some virtual machines hide. There both runs are emulated.
+    lacks_it = platform.machine() == "x86_64" and "rdtscp" not in Path("/proc/cpuinfo").read_text()
+    emulator = "qemu-x86_64-static -cpu max " * lacks_it
     return Case(
-        "gromacs", 4, "gmx_mpi mdrun -s water.tpr -ntomp 1 -npme 1 -pin off -reprod",
+        "gromacs", 4, f"{emulator}/usr/bin/gmx_mpi mdrun -s water.tpr -ntomp 1 -npme 1 -pin off -reprod",
         prepare='cp "$PROGRAMS"/water.* . && gmx solvate -cs spc216 -box 2.6 -o water.gro -p water.top && '
         "gmx grompp -f water.mdp -c water.gro -p water.top -o water.tpr",
         results="grep -A 4 'Energies (kJ/mol)' md.log",
         tolerance=1e-4,
-        # Debian's build refuses to start without this instruction, which some virtual machines hide.
-        may_fail_natively="rdtscp" not in Path("/proc/cpuinfo").read_text(),
     )
 
 

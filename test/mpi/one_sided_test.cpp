@@ -97,3 +97,7 @@ TEST_CASE("windows report what only the target can see, and what cannot work") {
   CHECK_THAT(run("apart").err, Contains("on different simulated nodes") && Contains("MPI_ERR_RMA_SHARED"));
   CHECK_THAT(run("stuck").err, Contains("deadlock") && Contains("on a window"));
 }
+
+TEST_CASE("empty parts, null buffers and shared locks are as in Open MPI") {
+  compare_with_open_mpi("window_corners", 3, "--set node.ranks=3");
+}

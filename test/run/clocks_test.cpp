@@ -59,9 +59,11 @@ TEST_CASE("every way to sleep moves the clocks, but not those of CPU time") {
     auto start = read_all();
     if (rank == 0) {
       timespec hundred{100, 0}, then;
-      timeval again{100, 0};
+      timeval again{50, 0};
       sleep(100); usleep(100000000); nanosleep(&hundred, nullptr); clock_nanosleep(CLOCK_MONOTONIC, 0, &hundred, nullptr);
-      select(0, nullptr, nullptr, nullptr, &again); poll(nullptr, 0, 100000);
+      timespec fifty{50, 0};
+      select(0, nullptr, nullptr, nullptr, &again); poll(nullptr, 0, 50000);
+      pselect(0, nullptr, nullptr, nullptr, &fifty, nullptr); ppoll(nullptr, 0, &fifty, nullptr);
       std::this_thread::sleep_for(seconds(100)); std::this_thread::sleep_until(steady_clock::now() + seconds(100));
       clock_gettime(CLOCK_REALTIME, &then); then.tv_sec += 100; clock_nanosleep(CLOCK_REALTIME, TIMER_ABSTIME, &then, nullptr);
     }

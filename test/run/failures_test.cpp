@@ -105,6 +105,30 @@ TEST_CASE("a failure does not wait for ranks that compute, or for a script that 
   CHECK_THAT(wrapped.err, Contains("rank 0 ") && Contains("was killed"));
 }
 
+TEST_CASE(
+    "the failure that comes first in simulated time is reported, with what others had printed by then") {
+  const Scratch scratch;
+  build_program(scratch, R"(printf("%d\n", rank);
+    if (rank == 0) { lapse_charge(2); *(volatile int*)8 = 0; }
+    if (rank == 2) { lapse_charge(1); MPI_Abort(WORLD, 256); })",
+                "#include <lapse.h>");
+  for (const char* how : {"-j 1 --pack", "-j 2 --pack", "-j 2 --isolate"}) {
+    const Outcome outcome = scratch.run(fmt::format("ulimit -c 0; lapse-run -n 3 {} ./program", how), 20);
+    CHECK(outcome.status == 1);
+    CHECK(sorted_lines(outcome.out) == "0\n1\n2\n");
+    CHECK_THAT(outcome.err, Contains("rank 2 at 1.000 s: MPI_Abort was called with error code 256"));
+  }
+}
+
+TEST_CASE("a packed rank that never calls MPI again does not keep the others from running") {
+  const Scratch scratch;
+  build_program(scratch, R"(if (rank == 0) for (volatile int i = 0;; i = 0);
+    if (rank == 1) while (access("flag", F_OK) != 0);
+    if (rank == 1) MPI_Abort(WORLD, 5);
+    fclose(fopen("flag", "w"));)");
+  CHECK(scratch.run("lapse-run -n 3 -j 1 --pack ./program", 30).status == 5);
+}
+
 TEST_CASE("the exit status is the program's") {
   const Scratch scratch;
   build_program(scratch, "if (rank == 1) { MPI_Finalize(); if (argc > 1) abort(); return 9; }");

@@ -193,12 +193,35 @@ TEST_CASE("a wrapper script runs with the rank's name and its simulated node") {
         "0 node0 packed\n1 node0 packed\n2 node1 packed\n");
 }
 
+TEST_CASE("a rank closes its standard streams for itself alone") {
+  const Scratch scratch;
+  build_program(scratch, R"(if (rank == 1) fclose(stdout); MPI_Barrier(WORLD); printf("%d\n", rank);)");
+  check_as_native(scratch, "clock, packed");
+  build_program(
+      scratch,
+      R"(if (rank == 1) close(1), open("/dev/null", O_WRONLY); MPI_Barrier(WORLD); printf("%d\n", rank);)",
+      "#include <fcntl.h>");
+  check_as_native(scratch, "isolated because it uses close");
+}
+
+TEST_CASE("a profiler that is linked before MPI gets the calls, and a script may set LD_PRELOAD anew") {
+  const Scratch scratch;
+  scratch.write("profiler.c",
+                "#include <mpi.h>\n#include <stdio.h>\nint MPI_Barrier(MPI_Comm comm) { puts(\"seen\"); "
+                "return PMPI_Barrier(comm); }");
+  scratch.output_of("mpicc -shared -fPIC profiler.c -o libprofiler.so");
+  build_program(scratch, R"(MPI_Barrier(WORLD); printf("%d\n", rank);)", "",
+                "mpicc -Wl,--no-as-needed,-rpath,$PWD -L. -lprofiler");
+  check_as_native(scratch, "predicted time");
+  check_as_native(scratch, "predicted time", "env LD_PRELOAD=libm.so.6 ./program");
+}
+
 TEST_CASE("a rank's children are not the rank") {
   const Scratch scratch;
   build_program(scratch, R"(
     int status = 0;
-    if (fork() == 0) { usleep(1000); exit(MPI_Wtime() >= 0 && time(0) > 0 ? 3 : 4); }
-    wait(&status);
+    if (fork() == 0) { usleep(200000); exit(MPI_Wtime() >= 0 && time(0) > 0 ? 3 : 4); }
+    for (int naps = 0; naps < 5000 && waitpid(-1, &status, WNOHANG) == 0; naps++) usleep(2000);
     printf("%d %d %d\n", rank, WEXITSTATUS(status), WEXITSTATUS(system("exit 5")));)",
                 "#include <sys/wait.h>\n#include <time.h>");
   check_as_native(scratch, "isolated because");

@@ -70,13 +70,16 @@ TEST_CASE("--fold folds every large block, keeps the time, and leaves small ones
     std::vector<int> large(1000000, rank), small(1000, rank);
     void* aligned;
     char* grown = (char*)realloc(strdup("kept"), 3000000);
-    if (posix_memalign(&aligned, 256, 2000000) != 0 || (size_t)aligned % 256 != 0 || malloc_usable_size(aligned) < 2000000) abort();
+    if (posix_memalign(&aligned, 1 << 21, 2000000) != 0 || (size_t)aligned % (1 << 21) != 0 || malloc_usable_size(aligned) < 2000000) abort();
+    int* from_mpi;
+    MPI_Alloc_mem(2000000, MPI_INFO_NULL, &from_mpi);
+    *(int*)aligned = *from_mpi = 0;
     grown = (char*)realloc(grown, 9000000);
     MPI_Barrier(WORLD);
-    if (rank == 1) large[5] = 9;
+    if (rank == 1) large[5] = *(int*)aligned = *from_mpi = 3;
     MPI_Barrier(WORLD);
-    if (rank == 0) printf("%d %d %s %.9f\n", large[5], small[5], grown, MPI_Wtime());
-    free(grown); free(aligned); free(calloc(1000, 2000));)",
+    if (rank == 0) printf("%d %d %s %.9f\n", large[5] + *(int*)aligned + *from_mpi, small[5], grown, MPI_Wtime());
+    MPI_Free_mem(from_mpi); free(grown); free(aligned); free(calloc(1000, 2000));)",
                 "#include <malloc.h>\n#include <vector>", "lapse-c++");
   const std::string plain = scratch.output_of("lapse-run -n 3 ./program");
   REQUIRE_THAT(plain, Catch::StartsWith("0 0 kept "));

@@ -22,6 +22,27 @@ TEST_CASE("OpenMP programs run, and their threads are counted side by side") {
   CHECK_THAT(scratch.output_of("lapse-run -n 1 ./program"), Contains("\n4.0\n"));
 }
 
+TEST_CASE("a parallel region lasts as long as its slowest thread, whatever the others call meanwhile") {
+  const Scratch scratch;
+  build_program(scratch, R"(
+    for (int way = 0; way < 3; way++) {
+      double start = MPI_Wtime();
+      for (int slowest = 0; slowest < 3; slowest++) {
+        #pragma omp parallel num_threads(3)
+        {
+          if (way == 1) omp_get_wtime();
+          if (way == 2 && omp_get_thread_num() == 0) MPI_Barrier(WORLD);
+          lapse_charge(omp_get_thread_num() == slowest ? 20 : 10);
+          if (way == 1) MPI_Wtime();
+        }
+      }
+      printf("%.0f ", MPI_Wtime() - start);
+    })",
+                "#include <lapse.h>\n#include <omp.h>",
+                GENERATE("lapse-cc -fopenmp", "mpicc -fopenmp -I $SOURCE/interface/shortcuts"));
+  CHECK(scratch.output_of("lapse-run -n 2 ./program") == "60 60 60 \n60 60 60 ");
+}
+
 TEST_CASE("a threaded BLAS gives its native product") {
   const Scratch scratch;
   build_program(scratch, R"(
