@@ -68,14 +68,13 @@ def _declaration(name: str, parameter: Parameter, f08: bool) -> list[str]:
     derived = (HANDLES | {"status": "MPI_Status"}).get(kind) if f08 else None
     type_name = f"type({derived})" if derived else _TYPES.get(kind, "integer")
     intent = ", intent(in)" if parameter.direction == "in" and kind != "buffer" else ""
-    # A buffer is a scalar here, since flang lets no element of an assumed-shape array stand for an array.
-    is_array = parameter.length is not None or kind == "strings" or (kind == "status" and not f08)
-    is_array = is_array and kind != "buffer"
+    is_array = parameter.length is not None or kind in ("buffer", "strings") or (kind == "status" and not f08)
     lines = [f"{type_name}{intent} :: {name}{'(*)' * is_array}"]
+    # Without the c, flang lets no element of an assumed-shape array stand for an array.
     if kind == "buffer":
-        lines.append(f"!dir$ ignore_tkr(tkr) {name}")
+        lines.append(f"!dir$ ignore_tkr(tkrc) {name}")
     elif is_array:
-        lines.append(f"!dir$ ignore_tkr(r) {name}")
+        lines.append(f"!dir$ ignore_tkr(rc) {name}")
     return lines
 
 
@@ -132,8 +131,8 @@ def header(functions: list[Function], open_mpi_header: str) -> str:
         if kinds & {"address", "procedure", "string", "strings"} or function.name.startswith("MPIX_"):
             continue
         names = ",".join(ascii_lowercase[: len(function.parameters) + has_ierror(function)])
-        lines += [f"subroutine {function.name}({names})", f"type(*) :: {names}"]
-        lines += ["!dir$ ignore_tkr", "end subroutine"]
+        lines += [f"subroutine {function.name}({names})", f"type(*), dimension(*) :: {names}"]
+        lines += [*(f"!dir$ ignore_tkr(tkrc) {name}" for name in names.split(",")), "end subroutine"]
     return "".join(f"{'' if line[0] == '!' else ' ' * 6}{line}\n" for line in lines + ["end interface"])
 
 
