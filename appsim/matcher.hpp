@@ -52,8 +52,8 @@ struct Operation {
   Time posted;
   Time earliest;  // it cannot be ready sooner
   Time ready = whoa::never;
-  Time cost;  // of completing it
-  std::uint64_t turn = 0;
+  Time cost;               // of completing it
+  std::uint64_t turn = 0;  // among the rank's receives, or its sends
   Bytes bytes{};
   std::uint32_t slot = 0;
   std::uint32_t context = 0;

@@ -66,8 +66,10 @@ void Messaging::send(RankState& rank, const shared::Event& event) {
   cargo.bytes = static_cast<Bytes>(event.amount);
   if (event.protocol != Protocol::eager) {
     cargo.send = &open(rank, event);
+    cargo.send->turn = rank.sends;
     count_handshake(event.peer, +1);
   }
+  if (journal_ != nullptr) journal_->sends(rank, event);
   network_->send(rank.clock, {.from = placement_.node_of(rank.rank),
                               .to = placement_.node_of(event.peer),
                               .bytes = event.protocol == Protocol::rendezvous ? Bytes{0} : cargo.bytes,
@@ -84,6 +86,7 @@ void Messaging::post(RankState& rank, const shared::Event& event) {
   receive.deferred = event.deferred;
   receive.turn = rank.receives++;
   if (Envelope* message = rank.matcher.post(receive)) match(rank, receive, *message);
+  if (journal_ != nullptr) journal_->posts(rank, receive);
 }
 
 // To the other hosts this is a handshake like any other, but the server answers it, not a rank.
@@ -129,7 +132,11 @@ void Messaging::abandon(RankState& rank, std::uint32_t slot) {
 }
 
 void Messaging::retire(RankState& rank, Operation& operation) {
-  if (!operation.abandoned) rank.slots[operation.slot] = nullptr;
+  if (!operation.abandoned) {
+    rank.slots[operation.slot] = nullptr;
+  } else if (journal_ != nullptr) {
+    journal_->drops(rank, operation);
+  }
   if (operation.envelope != nullptr) envelopes_.give_back(*operation.envelope);
   operations_.give_back(operation);
   --rank.operations;
@@ -237,6 +244,7 @@ void Messaging::match(RankState& rank, Operation& receive, Envelope& message) {
 
   const Time matched = std::max(message.arrival, receive.posted);
   if (message.protocol != Protocol::eager) {
+    if (journal_ != nullptr) journal_->matches(rank, message);
     const Phase phase =
         message.protocol == Protocol::rendezvous ? Phase::clear_to_send : Phase::acknowledgement;
     owe(rank, {matched, phase, message.source, message.source, message.sequence, message.send, &receive});
@@ -271,6 +279,7 @@ void Messaging::make_ready(RankState& rank, Operation& operation, Time time) {
 }
 
 void Messaging::send_reply(RankState& rank, const Reply& reply, Time time) {
+  if (journal_ != nullptr) journal_->replies(rank, reply, time);
   const bool data = reply.phase == Phase::data;
   Cargo cargo{.send = reply.send, .to = reply.to};
   cargo.receive = reply.receive;

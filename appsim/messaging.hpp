@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "appsim/file_server.hpp"
+#include "appsim/journal.hpp"
 #include "appsim/placement.hpp"
 #include "appsim/roster.hpp"
 #include "whoa/kernel.hpp"
@@ -18,6 +19,11 @@ class Messaging final : public netsim::Listener {
   const netsim::Network& network() const { return *network_; }
   // Handshakes that ranks here have begun with a host, and that may still put a message on its way.
   bool has_handshakes_with(whoa::Host host) const { return handshakes_[index(host)] != 0; }
+
+  void record(Journal& journal, netsim::LinkMeter& meter) {
+    journal_ = &journal;
+    network_->measure(meter);
+  }
 
   // These happen at the rank's clock.
   void send(RankState& rank, const shared::Event& event);
@@ -48,6 +54,7 @@ class Messaging final : public netsim::Listener {
   const Placement& placement_;
   whoa::Kernel& kernel_;
   Roster& roster_;
+  Journal* journal_ = nullptr;
   std::unique_ptr<netsim::Network> network_;
   FileServer file_server_;
   Pool<Operation> operations_;

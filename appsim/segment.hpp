@@ -18,6 +18,7 @@ struct Execution {
   std::uint64_t fold_above = 0;  // bytes
   std::size_t cores = 1;         // that the run may use
   std::optional<Rank> apart;     // has a process of its own, even among packed ranks
+  bool records = false;
 };
 
 // The memory has no name, so nothing is left of it when the processes end, and only this user's

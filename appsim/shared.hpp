@@ -59,6 +59,9 @@ enum class FileAction : std::int32_t {
   unlock,
 };
 
+// What a program can say of itself through lapse.h.
+enum class Note : std::int32_t { begin, end, count };
+
 // What a rank reports. A slot is the rank's number for a transfer that is under way.
 struct Event {
   enum class Kind : std::uint8_t {
@@ -73,6 +76,7 @@ struct Event {
     work,           // `amount` picoseconds inside the library
     sleep,          // `amount` picoseconds outside it
     pause,          // the computation under way will come to at least `amount`
+    note,           // the Note `tag`, named as the site `context`, with a double in `amount`
     cancel,         // follows an `ask_now`; its outcome is in the next answer
     abandon,        // frees a slot that nobody will wait for
     ask_clock,      // answered as soon as everything before it is timed
@@ -261,6 +265,7 @@ struct Rules {
   std::uint64_t fold_above;    // bytes, or zero
   std::uint32_t hosts;
   bool has_own_core;  // so a process may spin
+  bool records;       // for a report or a trace
   bool stops_early;   // at a time that the user chose
   // For each collective, a place in its list in interface/collectives/catalogue.hpp.
   std::array<std::uint8_t, 24> algorithms;
@@ -312,6 +317,8 @@ struct Header {
   std::atomic<std::int64_t> printed_bytes;
   std::atomic<bool> pipes_wait;                 // a process waits for its pipes to be emptied
   std::array<std::atomic<Offset>, 8192> sites;  // a hash table
+  // Where ranks were found computing: parcels like those of sites, whose `sequence` says how often.
+  std::atomic<Offset> samples;
 
   template <class T>
   T* at(Offset offset) {

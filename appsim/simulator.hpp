@@ -16,6 +16,14 @@ class Simulator {
 
   Simulator(const Target& target, std::size_t ranks, const Execution& execution, whoa::Transport& transport);
 
+  // From now on, tells these what happens.
+  void record(Journal& journal, netsim::LinkMeter& meter) {
+    timekeeper_.record(journal);
+    messaging_.record(journal, meter);
+  }
+  // No message that has yet to be sent can start before this.
+  Time earliest_send() const { return kernel_.now() - messaging_.network().lookahead().local; }
+
   // Takes the events that ranks have reported, and says whether there were any.
   bool read_streams();
   // Does all that can be done without waiting, and says whether other hosts had brought anything.

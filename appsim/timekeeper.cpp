@@ -98,6 +98,7 @@ void Timekeeper::time_event(RankState& rank, const shared::Event& event) {
   if (!pass_outside(rank, call)) return;
   rank.site = event.site;
   if (event.mark) marks_.emplace(rank.clock, rank.seat);
+  if (journal_ != nullptr) journal_->calls(rank, event);
   switch (event.kind) {
     case Kind::send:
       return time_send(rank, event);
@@ -121,6 +122,8 @@ void Timekeeper::time_event(RankState& rank, const shared::Event& event) {
       return spend_in_mpi(rank, Time{event.amount});
     case Kind::sleep:
       rank.sleeping = !pass_outside(rank, rank.clock + Time{event.amount});
+      return;
+    case Kind::note:
       return;
     case Kind::fail:
       rank.stage = Stage::failed;
@@ -221,6 +224,7 @@ void Timekeeper::finish_waiting(RankState& rank) {
   if (rank.awaited.size() > 1) std::ranges::sort(rank.awaited, {}, &Operation::ready);
   const Time entered = rank.clock;
   for (Operation* operation : rank.awaited) {
+    if (journal_ != nullptr) journal_->completes(rank, *operation);
     const Time start = std::max(rank.clock, operation->ready);
     totals_.waiting += start - rank.clock;
     totals_.in_mpi += operation->cost;
@@ -256,6 +260,7 @@ bool Timekeeper::resume(RankState& rank) {
     return false;
   }
   if (rank.inside_mpi()) {
+    if (journal_ != nullptr) journal_->waits(rank, rank.wake);
     totals_.waiting += rank.wake - rank.clock;
     rank.presence.add(rank.clock, rank.wake);
   } else {

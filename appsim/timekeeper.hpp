@@ -17,6 +17,7 @@ class Timekeeper final : public whoa::Handler {
  public:
   Timekeeper(const Target& target, whoa::Kernel& kernel, Roster& roster, Messaging& messaging, Time stop);
 
+  void record(Journal& journal) { journal_ = &journal; }
   void append(const shared::Event& event);
   // Times the rank as far as can be.
   void attend(RankState& rank);
@@ -68,6 +69,7 @@ class Timekeeper final : public whoa::Handler {
   whoa::Channel channel_;
   Roster& roster_;
   Messaging& messaging_;
+  Journal* journal_ = nullptr;
   netsim::Lookahead lookahead_;
   Pool<Timeline::Stretch> stretches_;
   LeastTime running_;  // the clocks of running ranks

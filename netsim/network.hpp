@@ -7,6 +7,8 @@
 
 namespace lapse::netsim {
 
+class LinkMeter;
+
 struct Message {
   using Cargo = whoa::Opaque<32>;
 
@@ -70,6 +72,9 @@ class Network {
   // It is `never` while no message sent from here has yet to leave, if messages only ever go straight
   // from their sender's host to their receiver's.
   virtual Time relay_delay() const = 0;
+
+  // From now on, a model with queues shows the meter every turn that is taken on this host.
+  virtual void measure(LinkMeter& /*meter*/) {}
 };
 
 }  // namespace lapse::netsim

@@ -6,6 +6,7 @@
 #include "interface/runtime/crash.hpp"
 #include "interface/runtime/executable.hpp"
 #include "interface/runtime/rank_time.hpp"
+#include "interface/runtime/sampler.hpp"
 #include "interface/runtime/slices.hpp"
 #include "interface/runtime/threads.hpp"
 
@@ -133,10 +134,12 @@ void start_rank() {
   block.has_counter = ComputationClock::program_has_counter();
   rank.endpoint.start(rank.untimed);
   rank.phase = Phase::timed;
+  if (reporter().rules().records) start_sampling();
 }
 
 void finish_rank() {
   RankContext& rank = *current_rank;
+  if (reporter().rules().records) hand_in_samples(reporter().segment());
   rank.endpoint.finish();
   rank.untimed = known_time(rank);
   rank.phase = Phase::after;

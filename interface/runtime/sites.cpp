@@ -42,7 +42,7 @@ std::string_view text_of(shared::Parcel& parcel) {
   return {reinterpret_cast<char*>(parcel.payload().data()), parcel.bytes};
 }
 
-Site enter_in_table(shared::Header& segment, std::string_view function, const Module& module) {
+shared::Parcel* describe(shared::Header& segment, std::string_view function, const Module& module) {
   std::array<char, PATH_MAX> executable{};
   std::string_view path = module.path == nullptr ? "" : module.path;
   if (module.path != nullptr && path.empty() &&
@@ -51,13 +51,18 @@ Site enter_in_table(shared::Header& segment, std::string_view function, const Mo
 
   const shared::SiteRecord record{module.address - module.base};
   shared::Parcel* parcel = segment.allocate(sizeof record + function.size() + path.size() + 2);
-  if (parcel == nullptr) return Site::unknown;
+  if (parcel == nullptr) return nullptr;
   char* end = static_cast<char*>(mempcpy(parcel->payload().data(), &record, sizeof record));
   for (const std::string_view name : {function, path}) {
     end = std::ranges::copy(name, end).out;
     *end++ = '\0';
   }
+  return parcel;
+}
 
+Site enter_in_table(shared::Header& segment, std::string_view function, const Module& module) {
+  shared::Parcel* parcel = describe(segment, function, module);
+  if (parcel == nullptr) return Site::unknown;
   constexpr std::size_t most_tries = 64;
   const std::size_t hash = std::hash<std::string_view>()(text_of(*parcel));
   for (std::size_t tries = 0; tries < most_tries; ++tries) {
@@ -121,6 +126,15 @@ Site site_of_call(shared::Header& segment, const char* function, const void* cal
   // The address returned to may belong to the next line already.
   *entry = {caller, function, enter_in_table(segment, function, module_at(address - 1))};
   return entry->site;
+}
+
+Site site_of_name(shared::Header& segment, const char* name) {
+  constexpr std::size_t longest_name = 200;
+  return enter_in_table(segment, {name, strnlen(name, longest_name)}, {});
+}
+
+shared::Parcel* describe_place(shared::Header& segment, std::uintptr_t address) {
+  return describe(segment, "", module_at(address));
 }
 
 void trace_stack(shared::Header& segment, bool after_signal, std::span<Site> frames) {

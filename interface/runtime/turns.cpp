@@ -1,8 +1,6 @@
 // Lets the host take the turn away from a packed rank.
 #include "interface/runtime/turns.hpp"
 
-#include <ucontext.h>
-
 #include "interface/runtime/pack.hpp"
 #include "interface/runtime/threads.hpp"
 
@@ -11,13 +9,7 @@ namespace {
 
 // Anywhere else, the rank may be in the middle of changing what all ranks share, such as the heap.
 bool is_safe_to_leave(const ucontext_t& context) {
-#if defined(__x86_64__)
-  const auto place = static_cast<std::uintptr_t>(context.uc_mcontext.gregs[REG_RIP]);
-#elif defined(__aarch64__)
-  const std::uintptr_t place = context.uc_mcontext.pc;
-#else
-  const auto place = reinterpret_cast<std::uintptr_t>(&context);
-#endif
+  const std::uintptr_t place = interrupted_place(context);
   // A rank that waits for a file is nearly always found returning from this system call.
   constexpr std::uintptr_t length_of_access = 32;
   return pack()->executable().contains(reinterpret_cast<const void*>(place)) ||
@@ -39,6 +31,16 @@ void on_turn_signal(int /*signal*/, siginfo_t* /*info*/, void* context) {
 }
 
 }  // namespace
+
+std::uintptr_t interrupted_place(const ucontext_t& context) {
+#if defined(__x86_64__)
+  return static_cast<std::uintptr_t>(context.uc_mcontext.gregs[REG_RIP]);
+#elif defined(__aarch64__)
+  return context.uc_mcontext.pc;
+#else
+  return reinterpret_cast<std::uintptr_t>(&context);
+#endif
+}
 
 void share_turns() {
   struct sigaction action{};

@@ -1,4 +1,4 @@
-target_sources(interface PRIVATE folding.cpp skipping.cpp)
+target_sources(interface PRIVATE folding.cpp notes.cpp skipping.cpp)
 configure_file(lapse.h ${LAPSE_LIB_DIR}/include/lapse.h COPYONLY)
 
 # Only --fold loads it, so that no other run has anything in front of malloc.

@@ -1,7 +1,8 @@
-/* Shortcuts for programs that are too large to run in full on the machine at hand. C and C++.
+/* Shortcuts for programs that are too large to run in full on the machine at hand, and regions and
+ * counters for reports and traces. C and C++.
  *
  * In a native run they do nothing: all work is done, and memory comes from malloc. No library is needed.
- * The manual's page "Shortcuts" has the details. */
+ * The manual's pages "Shortcuts" and "Reports" have the details. */
 #ifndef LAPSE_H
 #define LAPSE_H
 
@@ -17,6 +18,9 @@ __attribute__((weak, visibility("default"))) int __lapse_sample_begin(const char
 __attribute__((weak, visibility("default"))) void __lapse_sample_end(const char* name);
 __attribute__((weak, visibility("default"))) void* __lapse_fold(size_t bytes);
 __attribute__((weak, visibility("default"))) int __lapse_unfold(void* memory);
+__attribute__((weak, visibility("default"))) void __lapse_region_begin(const char* name);
+__attribute__((weak, visibility("default"))) void __lapse_region_end(const char* name);
+__attribute__((weak, visibility("default"))) void __lapse_counter(const char* name, double value);
 
 #if defined(__x86_64__) && !defined(__PIC__)
 /* The linker would take them for null once and for all, unless they are reached through its table. */
@@ -59,6 +63,20 @@ static __inline__ void* lapse_folded_malloc(size_t bytes) {
 
 static __inline__ void lapse_folded_free(void* memory) {
   if (!LAPSE_HOOK(__lapse_unfold) || !LAPSE_HOOK(__lapse_unfold)(memory)) free(memory);
+}
+
+/* A part of the program that reports and traces show by name. Regions may nest. */
+static __inline__ void lapse_region_begin(const char* name) {
+  if (LAPSE_HOOK(__lapse_region_begin)) LAPSE_HOOK(__lapse_region_begin)(name);
+}
+
+static __inline__ void lapse_region_end(const char* name) {
+  if (LAPSE_HOOK(__lapse_region_end)) LAPSE_HOOK(__lapse_region_end)(name);
+}
+
+/* The value that a quantity of the program's own has on this rank from now on. */
+static __inline__ void lapse_counter(const char* name, double value) {
+  if (LAPSE_HOOK(__lapse_counter)) LAPSE_HOOK(__lapse_counter)(name, value);
 }
 
 #undef LAPSE_HOOK

@@ -1,5 +1,5 @@
 lapse_core_library(host
-  SOURCES applications.cpp coroner.cpp descendants.cpp link.cpp neighbours.cpp output.cpp pacer.cpp places.cpp snapshot.cpp
+  SOURCES applications.cpp coroner.cpp descendants.cpp link.cpp neighbours.cpp output.cpp pacer.cpp places.cpp recorder.cpp snapshot.cpp
           spawn.cpp supervisor.cpp surroundings.cpp
   USES appsim text)
 

@@ -11,6 +11,7 @@
 
 #include "lapse/host/descriptor.hpp"
 #include "lapse/host/job.hpp"
+#include "lapse/host/journal_page.hpp"
 #include "lapse/host/neighbours.hpp"
 
 namespace lapse::host {
@@ -49,7 +50,7 @@ enum class Order {
 class Link {
  public:
   using Message = std::variant<Introduction, Job, SegmentAddresses, Order, Output, Progress, Snapshot,
-                               Standstill, Trouble, Advice, Ending>;
+                               Standstill, Trouble, Advice, JournalPage, Ending>;
 
   explicit Link(Descriptor socket) : socket_(std::move(socket)) {}
   static Link connect(const std::string& address);

@@ -7,8 +7,11 @@ namespace lapse::host {
 
 source::Place place_of(const appsim::Segment& segment, shared::Site site) {
   const shared::Offset offset = segment->sites.at(static_cast<std::size_t>(site)).load();
-  if (offset == 0) return {};
-  const std::byte* bytes = segment->at<shared::Parcel>(offset)->payload().data();
+  return offset == 0 ? source::Place() : place_in(*segment->at<shared::Parcel>(offset));
+}
+
+source::Place place_in(shared::Parcel& parcel) {
+  const std::byte* bytes = parcel.payload().data();
   shared::SiteRecord record{};
   std::memcpy(&record, bytes, sizeof record);
   const auto* call = reinterpret_cast<const char*>(bytes + sizeof record);

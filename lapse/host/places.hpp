@@ -7,5 +7,6 @@
 namespace lapse::host {
 
 source::Place place_of(const appsim::Segment& segment, shared::Site site);
+source::Place place_in(shared::Parcel& parcel);
 
 }  // namespace lapse::host

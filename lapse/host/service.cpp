@@ -3,6 +3,7 @@
 
 #include <csignal>
 
+#include "lapse/host/recorder.hpp"
 #include "lapse/host/supervisor.hpp"
 #include "lapse/host/trial.hpp"
 #include "lapse/machine/machine.hpp"
@@ -19,7 +20,10 @@ class Service {
       : link_(link),
         job_(std::move(job)),
         supervisor_(job_, machine::parse_resolved(job_.machine), transport,
-                    [&link](Output output) { link.send(std::move(output)); }) {}
+                    [&link](Output output) { link.send(std::move(output)); }) {
+    if (job_.execution.records)
+      recorder_.emplace(supervisor_.simulator(), [&link](JournalPage page) { link.send(std::move(page)); });
+  }
 
   void run() {
     link_.send(SegmentAddresses{supervisor_.simulator().segment().address()});
@@ -53,9 +57,11 @@ class Service {
 
  private:
   void tell_news() {
+    if (recorder_) recorder_->flush();
     if (supervisor_.has_failure()) {
       if (!std::exchange(told_trouble_, true)) link_.send(Trouble{supervisor_.killed_from_outside()});
     } else if (supervisor_.over() && !std::exchange(told_standstill_, true)) {
+      if (recorder_) recorder_->finish();
       link_.send(supervisor_.take_stock());
     } else if (job_.on_trial && !supervisor_.over()) {
       const std::optional<bool> advice = trial_.more_hosts_would_help(supervisor_.simulator());
@@ -97,6 +103,7 @@ class Service {
   Link& link_;
   Job job_;
   Supervisor supervisor_;
+  std::optional<Recorder> recorder_;
   Trial trial_;
   bool told_trouble_ = false;
   bool told_standstill_ = false;

@@ -36,6 +36,7 @@ class Supervisor {
   Ending end();
 
   Progress progress() const;
+  appsim::Simulator& simulator() { return simulator_; }
   const appsim::Simulator& simulator() const { return simulator_; }
   const Applications& applications() const { return applications_; }
   Ending verdict() const { return coroner_.verdict(); }

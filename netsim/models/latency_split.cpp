@@ -34,9 +34,8 @@ LatencySplit::LatencySplit(const Description& description, const Layout& layout,
 
   const bool ends = layout.own_links || layout.interfaces;
   const Time part = ends && kept > Time{} ? share(room - first, 2) : Time{};
-  const Time interior_offset = first + part;
-  const Time exit_offset =
-      layout.several_hosts && !layout.interior ? to_arrival - tick : interior_offset + part;
+  interior_offset = first + part;
+  exit_offset = layout.several_hosts && !layout.interior ? to_arrival - tick : interior_offset + part;
   const Time end_hop = layout.own_links ? hop : Time{};
   inward = end_hop + part;
   outward = end_hop + (exit_offset - interior_offset);

@@ -18,6 +18,12 @@ struct LatencySplit {
     return to == Stage::exit ? outward : hop;
   }
 
+  Time offset(Stage stage) const {
+    return stage == Stage::entry ? first : stage == Stage::interior ? interior_offset : exit_offset;
+  }
+
+  Time interior_offset;
+  Time exit_offset;
   Time first;  // from the start to the first queue
   Time inward;
   Time hop;

@@ -53,6 +53,8 @@ class LinkQueues {
 
   const Layout& layout() const { return layout_; }
 
+  std::size_t size() const { return links_ + (layout_.interfaces ? 2 * partition_.nodes() : 0); }
+
   Stop first(Ends trip) const {
     if (layout_.interfaces) return {links_ + 2 * trip.from, trip.from, Stage::entry};
     const Step step = topology_.next(trip, trip.from);

@@ -3,6 +3,8 @@
 
 #include <fmt/format.h>
 
+#include "netsim/link_meter.hpp"
+
 namespace lapse::netsim {
 namespace {
 
@@ -56,6 +58,7 @@ void PacketNetwork::enter(Time request, Packet packet) {
   packet.feed = queues_.bandwidth(stop);
   const Time duration = packet.feed.time_for(wire_bytes(message, packets_in(message)));
   const Time grant = queues_.take_turn(stop, request, duration);
+  if (meter_ != nullptr) note_turn(stop, request, grant, duration, wire_bytes(message, packets_in(message)));
   if (message.report_departure && !queues_.layout().interfaces) {
     courier_.departs(grant + duration + split_.departure, message);
   }
@@ -82,6 +85,10 @@ void PacketNetwork::forward(Time request, Packet packet, Position position) {
   Time duration = bandwidth.time_for(through);
   if (position.packet > 0) duration = duration - bandwidth.time_for(wire_bytes(message, position.packet));
   const Time grant = queues_.take_turn(stop, request, duration);
+  if (meter_ != nullptr) {
+    note_turn(stop, request, grant, duration,
+              Bytes{count(through) - count(wire_bytes(message, position.packet))});
+  }
   // The head runs ahead, but the last byte cannot leave before a slower link has brought it.
   last_byte = std::max(last_byte, grant + duration);
 
@@ -104,6 +111,17 @@ void PacketNetwork::schedule(whoa::Host host, Time time, const Packet& packet, P
       (std::uint64_t{message.phase} << packet_bits | position.packet) << queue_bits | position.queue;
   kernel_.schedule(host,
                    {{time, message.source, message.sequence, step}, channel_, whoa::Event::Body(packet)});
+}
+
+void PacketNetwork::measure(LinkMeter& meter) {
+  meter_ = &meter;
+  meter.prepare_for(std::max<std::size_t>(queues_.size(), 1));
+}
+
+// Without the queue's offset, which depends on the number of hosts.
+void PacketNetwork::note_turn(Stop stop, Time request, Time grant, Time duration, Bytes bytes) const {
+  const Time offset = split_.offset(stop.stage);
+  meter_->note_turn(stop.queue, request - offset, grant - offset, duration, bytes);
 }
 
 std::uint64_t PacketNetwork::packets_in(const Message& message) const {

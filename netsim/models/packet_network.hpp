@@ -16,6 +16,7 @@ class PacketNetwork final : public Network, whoa::Handler {
   void send(Time start, const Message& message) override;
   Lookahead lookahead() const override { return {split_.first, split_.remote}; }
   Time relay_delay() const override { return relays_ || yet_to_leave_ > 0 ? split_.relay : whoa::never; }
+  void measure(LinkMeter& meter) override;
 
  private:
   struct Packet {
@@ -35,6 +36,7 @@ class PacketNetwork final : public Network, whoa::Handler {
   void enter(Time request, Packet packet);
   void forward(Time request, Packet packet, Position position);
   void schedule(whoa::Host host, Time time, const Packet& packet, Position position);
+  [[gnu::cold]] void note_turn(Stop stop, Time request, Time grant, Time duration, Bytes bytes) const;
 
   std::uint64_t packets_in(const Message& message) const;
   // What the first `packets` of a message put on a link.
@@ -46,6 +48,7 @@ class PacketNetwork final : public Network, whoa::Handler {
   LinkQueues queues_;
   Courier courier_;
   LatencySplit split_;
+  LinkMeter* meter_ = nullptr;
   whoa::Channel channel_;
   std::uint64_t packet_size_;
   std::uint64_t header_size_;
