@@ -7,6 +7,8 @@
 #include <system_error>
 
 #include "lapse/command/machines.hpp"
+#include "lapse/report/command.hpp"
+#include "lapse/sweep/sweep.hpp"
 
 namespace {
 
@@ -27,12 +29,22 @@ void add_machines(CLI::App& app) {
   command->callback([options] { lapse::command::machines(*options); });
 }
 
+void add_report(CLI::App& app) {
+  auto* command = app.add_subcommand("report", "Make a page from a saved result of lapse-run or of a sweep");
+  auto* result = command->add_option("RESULT.json", "A file that --json has written")->required();
+  auto* page = command->add_option("-o", "The page to write")->type_name("FILE.html")->required();
+  command->callback([=] { lapse::report::write_report(result->as<std::string>(), page->as<std::string>()); });
+}
+
 int run(int argc, char** argv) {
+  if (argc > 1 && std::string_view(argv[1]) == "sweep") return lapse::sweep::run(argc - 1, argv + 1);
   CLI::App app("Tools around lapse-run, which predicts how long an MPI program takes on another machine.",
                "lapse");
   app.set_version_flag("--version", "lapse " LAPSE_VERSION);
   app.require_subcommand(0, 1);
   add_machines(app);
+  add_report(app);
+  app.add_subcommand("sweep", lapse::sweep::purpose);
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {

@@ -197,6 +197,7 @@ void Hosts::hear(std::size_t host, std::vector<host::Output>& printed) try {
     if (auto* content = std::get_if<Answer>(&message)) answer = std::move(*content);
   };
   if (auto* output = std::get_if<host::Output>(&message)) return printed.push_back(std::move(*output));
+  if (auto* page = std::get_if<host::JournalPage>(&message)) return reader_(host, std::move(*page));
   keep(peer.addresses);
   keep(peer.standstill);
   keep(peer.snapshot);

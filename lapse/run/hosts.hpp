@@ -18,6 +18,9 @@ class Hosts {
  public:
   Hosts(const std::filesystem::path& program, std::size_t count, const host::Job& job, Console& console);
 
+  using Reader = std::function<void(std::size_t host, host::JournalPage page)>;
+  void on_journal_page(Reader reader) { reader_ = std::move(reader); }
+
   // For a job that is on trial: runs its start, and says whether to begin again on more hosts. If so,
   // nothing of it has been shown.
   bool outgrows_one_host();
@@ -66,6 +69,7 @@ class Hosts {
 
   const host::Job& job_;
   Console& console_;
+  Reader reader_;
   LimitWatch limits_;
   Signals signals_;
   std::optional<host::Listener> listener_;

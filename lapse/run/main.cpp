@@ -7,8 +7,8 @@
 
 #include "lapse/run/failure_report.hpp"
 #include "lapse/run/hosts.hpp"
-#include "lapse/run/output_file.hpp"
 #include "lapse/run/plan.hpp"
+#include "lapse/run/result_files.hpp"
 #include "lapse/run/snapshot_report.hpp"
 #include "lapse/text/quantities.hpp"
 
@@ -52,13 +52,14 @@ void check_all_finished(const Result& result, Hosts& hosts) {
 int run(const Options& options) {
   const auto start = std::chrono::steady_clock::now();
   Result result = plan(options);
-  std::optional<OutputFile> json_file;
-  if (!options.json.empty()) json_file.emplace(options.json);
+  ResultFiles files(options);
   Console console(options.tag_output);
   for (const std::string& warning : result.warnings) console.say("warning: " + warning);
 
   for (bool again = true; again; result.job.on_trial = false) {
     Hosts hosts(private_folder() / "lapse-host", result.job.on_trial ? 1 : result.hosts, result.job, console);
+    files.begin(result);
+    hosts.on_journal_page(std::bind_front(&ResultFiles::take, &files));
     try {
       again = result.job.on_trial && hosts.outgrows_one_host();
       if (again) continue;
@@ -76,8 +77,7 @@ int run(const Options& options) {
 
   for (const std::string& line : summary(result)) console.say(line);
   if (!result.ending.failure.reason.empty()) console.say(describe(result.ending.failure));
-  if (json_file) json_file->write(json(result));
-  return result.ending.status;
+  return files.write(result, console) ? result.ending.status : 2;
 }
 
 int complain(const std::exception& error, int status) {

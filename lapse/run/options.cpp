@@ -99,6 +99,11 @@ std::optional<Options> parse_options(int argc, char** argv) {
       ->type_name("F")
       ->transform(whole_number(most_run_ahead));
   app.add_option("--json", options.json, "write the result to this file")->type_name("FILE");
+  app.add_option("--report", options.report, "write a page on where the time goes")->type_name("FILE.html");
+  app.add_option("--trace", options.trace,
+                 "write a trace: OTF2 if FILE ends in .otf2, otherwise Chrome's JSON")
+      ->type_name("FILE");
+  app.add_flag("--record", options.record, "say where the time goes, and keep that in the JSON result");
   app.add_flag("--tag-output", options.tag_output, "begin each line of output with its rank");
   app.add_option("--stop-at", stop, "stop at this simulated time, and show what the ranks are doing")
       ->type_name("TIME");
@@ -121,7 +126,11 @@ std::optional<Options> parse_options(int argc, char** argv) {
   if (options.ranks == 0) refuse("give the number of ranks with -n, before the program");
   if (options.command.empty()) refuse("no program to run");
   if (pack && isolate) refuse("--pack and --isolate exclude each other");
-  if (app.count("--json") != 0 && options.json.empty()) refuse("--json: the file's name is empty");
+  for (const std::string name : {"--json", "--report", "--trace"}) {
+    if (app.count(name) != 0 && app[name]->as<std::string>().empty())
+      refuse(name + ": the file's name is empty");
+  }
+  options.record = options.record || !options.report.empty() || !options.trace.empty();
   if (pack || isolate) options.mode = pack ? Options::Mode::packed : Options::Mode::isolated;
   if (app.count("--clock") != 0) {
     if (clock != "counted" && clock != "measured")

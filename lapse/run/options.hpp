@@ -21,6 +21,9 @@ struct Options {
   Mode mode = Mode::automatic;
   std::uint32_t run_ahead = 0;  // zero to choose
   std::string json;
+  std::string report;
+  std::string trace;
+  bool record = false;  // as each of those two implies
   std::uint64_t fold_above = 0;
   bool tag_output = false;
   whoa::Time stop = whoa::never;

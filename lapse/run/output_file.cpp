@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <cstring>
+#include <set>
 
 #include "lapse/host/descriptor.hpp"
 #include "lapse/host/job.hpp"
@@ -29,20 +30,40 @@ OutputFile::OutputFile(std::string name) : name_(std::move(name)) {
   unlink(draft_path().c_str());
 }
 
+void OutputFile::check_distinct(const std::vector<std::string>& names) {
+  std::set<fs::path> paths;
+  for (const std::string& name : names) {
+    std::error_code error;
+    if (name.empty() || (fs::exists(name, error) && !fs::is_regular_file(name, error))) continue;
+    const fs::path path = fs::weakly_canonical(fs::absolute(name), error);
+    if (!error && !paths.insert(path).second)
+      throw host::RunFailure(2, fmt::format("{} is named twice; give each file a name of its own", name));
+  }
+}
+
 void OutputFile::write(const std::string& content) const {
+  write([&](const Sink& sink) { sink(content); });
+}
+
+void OutputFile::write(const std::function<void(const Sink&)>& make) const {
   const fs::path written = replaceable_ ? draft_path() : path_;
   const host::Descriptor file(
       open(written.c_str(), O_WRONLY | O_CLOEXEC | (replaceable_ ? O_CREAT | O_EXCL : O_APPEND), 0666));
-  bool good = file.number() >= 0;
-  for (std::size_t done = 0; good && done < content.size();) {
-    const ssize_t count = ::write(file.number(), &content[done], content.size() - done);
-    good = count > 0;
-    done += static_cast<std::size_t>(count);
+  if (file.number() < 0) refuse(errno);
+  try {
+    make([&](std::string_view piece) {
+      if (!file.write_all(std::as_bytes(std::span(piece)))) refuse(errno);
+    });
+    if (replaceable_ && rename(written.c_str(), path_.c_str()) != 0) refuse(errno);
+  } catch (...) {
+    if (replaceable_) unlink(written.c_str());
+    throw;
   }
-  if (good && (!replaceable_ || rename(written.c_str(), path_.c_str()) == 0)) return;
-  const int error = errno;
-  if (replaceable_) unlink(written.c_str());
-  refuse(error);
+}
+
+fs::path OutputFile::folder() const {
+  std::error_code ignored;
+  return replaceable_ ? path_.parent_path() : fs::temp_directory_path(ignored);
 }
 
 fs::path OutputFile::draft_path() const {

@@ -2,14 +2,25 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
+#include <vector>
 
 namespace lapse::run {
 
 class OutputFile {
  public:
+  using Sink = std::function<void(std::string_view)>;
+
+  // Refuses two names for one file. Empty names are none.
+  static void check_distinct(const std::vector<std::string>& names);
+
   explicit OutputFile(std::string name);
   void write(const std::string& content) const;
+  // For content that is made a piece at a time.
+  void write(const std::function<void(const Sink&)>& make) const;
+  // For scratch files as large as this one.
+  std::filesystem::path folder() const;
 
  private:
   std::filesystem::path draft_path() const;

@@ -38,7 +38,8 @@ appsim::Execution choose_execution(const Options& options, bool packed) {
           .epoch_seconds = std::time(nullptr),
           .fold_above = options.fold_above,
           .cores = usable_cores(),
-          .apart = options.debug};
+          .apart = options.debug,
+          .records = options.record};
 }
 
 void refuse_other_mpi(const Program& program) {

@@ -1,0 +1,27 @@
+find_file(CHART_JS NAMES chart.min.js PATHS /usr/share/javascript/chart.js NO_DEFAULT_PATH
+  DOC "Chart.js 3, which pages carry with them")
+find_file(CHART_JS_LICENCE NAMES copyright PATHS /usr/share/doc/libjs-chart.js NO_DEFAULT_PATH)
+if(NOT CHART_JS)
+  message(WARNING "Without libjs-chart.js: --report and `lapse report` will be refused")
+endif()
+
+set(asset_entries "")
+function(lapse_embed name path)
+  set(text "")
+  if(path)
+    file(READ ${path} text)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
+  endif()
+  set(asset_entries "${asset_entries}{\"${name}\", R\"asset(${text})asset\"},\n" PARENT_SCOPE)
+endfunction()
+lapse_embed(chart.js ${CHART_JS})
+lapse_embed(chart.js.licence ${CHART_JS_LICENCE})
+foreach(name style.css parts.js lifelines.js network.js report.js sweep.js)
+  lapse_embed(${name} ${CMAKE_CURRENT_SOURCE_DIR}/page/${name})
+endforeach()
+configure_file(assets.cpp.in assets.cpp @ONLY)
+
+add_library(report STATIC command.cpp finding.cpp page.cpp ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)
+target_link_libraries(report PUBLIC output_file machine text fmt::fmt nlohmann_json::nlohmann_json)
+# It takes longer to optimise than it ever runs.
+target_compile_options(report PRIVATE -O1)
