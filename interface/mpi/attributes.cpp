@@ -102,6 +102,7 @@ int* world_attribute(int number) {
     case MPI_WTIME_IS_GLOBAL:
       return &values.wtime_is_global;
     case MPI_APPNUM:
+      if (const char* part = std::getenv("OMPI_MCA_orte_app_num")) values.appnum = std::atoi(part);
       return &values.appnum;
     case MPI_LASTUSEDCODE:
       return &values.last_used_code;

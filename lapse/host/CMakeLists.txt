@@ -1,7 +1,11 @@
+# The archive spares every run the loading of a library that only clusters need.
+find_library(LAPSE_SODIUM NAMES libsodium.a sodium REQUIRED)
+
 lapse_core_library(host
-  SOURCES applications.cpp coroner.cpp descendants.cpp link.cpp neighbours.cpp output.cpp pacer.cpp places.cpp recorder.cpp snapshot.cpp
+  SOURCES applications.cpp coroner.cpp descendants.cpp gate.cpp input.cpp link.cpp neighbours.cpp output.cpp pacer.cpp places.cpp recorder.cpp snapshot.cpp
           spawn.cpp supervisor.cpp surroundings.cpp
-  USES appsim text)
+  USES appsim text
+  LINKS ${LAPSE_SODIUM})
 
 add_executable(lapse-host main.cpp service.cpp trial.cpp)
 target_link_libraries(lapse-host PRIVATE host machine ${CMAKE_DL_LIBS})

@@ -22,11 +22,16 @@ constexpr int loaders_status = 127;
 [[noreturn]] void refuse_start(shared::Rank rank, const std::system_error& error) {
   const int code = error.code().value();
   const bool limited = code == EAGAIN || code == ENOMEM;
-  throw RunFailure(limited ? 1 : 126, fmt::format("rank {}: {}{}", index(rank), error.what(),
-                               limited ? " (raise ulimit -u or the control group's pids.max, or use fewer ranks)" : ""));
+  const int shells_status = code == ENOENT ? loaders_status : 126;
+  throw RunFailure(
+      limited ? 1 : shells_status,
+      fmt::format("rank {}: {}{}", index(rank), error.what(),
+                  limited ? " (raise ulimit -u or the control group's pids.max, or use fewer ranks)" : ""));
 }
 
-shared::Rank first_rank_of(const appsim::Segment& segment, std::uint32_t process) { return segment->rank(segment->process(process).first_seat).rank; }
+shared::Rank first_rank_of(const appsim::Segment& segment, std::uint32_t process) {
+  return segment->rank(segment->process(process).first_seat).rank;
+}
 
 rlim_t raise_open_files() {
   rlimit files{};
@@ -48,8 +53,7 @@ std::uint64_t private_bytes_of(pid_t process) {
 
 Applications::Applications() : users_open_files_(raise_open_files()) {}
 
-void Applications::start(const Job& job, const appsim::Simulator& simulator,
-                         const Pause& pause) {
+void Applications::start(const Job& job, const appsim::Simulator& simulator, const Pause& pause) {
   std::filesystem::path library = job.interface_library;
   // LD_PRELOAD and LD_LIBRARY_PATH have no way to quote these.
   if (library.string().find_first_of(" :;") != std::string::npos) {
@@ -57,24 +61,39 @@ void Applications::start(const Job& job, const appsim::Simulator& simulator,
     library = fmt::format("/proc/{}/fd/{}/{}", getpid(), library_.number(), library.filename().string());
   }
   const Surroundings surroundings(job, simulator);
-  Command common = surroundings.command(library);
-  common.open_files = users_open_files_;
-  if (job.forks) {
-    fork_all(common, surroundings, simulator.segment(), pause);
-  } else {
-    spawn_each(common, surroundings, job, simulator.segment(), pause);
+  const appsim::Segment& segment = simulator.segment();
+  std::uint32_t end = 0;
+  for (std::size_t part = 0; part < job.parts.size(); ++part) {
+    const std::uint32_t first = end;
+    const bool is_last = part + 1 == job.parts.size();
+    while (end < segment.processes() && (is_last || first_rank_of(segment, end) < job.parts[part + 1].first))
+      ++end;
+    if (first == end) continue;
+    Command common = surroundings.command(part, library);
+    common.open_files = users_open_files_;
+    if (access(common.directory.c_str(), X_OK) != 0)
+      refuse_start(first_rank_of(segment, first),
+                   {errno, std::generic_category(), "cannot enter " + common.directory});
+    if (job.parts[part].forks) {
+      fork_all(common, surroundings, {first, end}, segment, pause);
+    } else {
+      spawn_each(common, surroundings, {first, end}, job, segment, pause);
+    }
   }
+  output_.close_ends();
 }
 
-void Applications::spawn_each(const Command& common, const Surroundings& surroundings, const Job& job, const appsim::Segment& segment, const Pause& pause) {
+void Applications::spawn_each(const Command& common, const Surroundings& surroundings, Processes processes,
+                              const Job& job, const appsim::Segment& segment, const Pause& pause) {
   const Descriptor nothing(open("/dev/null", O_RDONLY | O_CLOEXEC));
-  for (std::uint32_t process = 0; process < segment.processes(); ++process) {
+  for (std::uint32_t process = processes.first; process < processes.end; ++process) {
     const shared::Rank rank = first_rank_of(segment, process);
     const OutputGatherer::Ends& ends = output_.open(rank);
     Command command = common;
-    command.streams = {index(rank) == 0 && job.debugger.empty() ? -1 : nothing.number(), ends.streams[0].number(), ends.streams[1].number()};
+    command.streams = {index(rank) == 0 && job.debugger.empty() ? -1 : nothing.number(),
+                       ends.streams[0].number(), ends.streams[1].number()};
     for (const std::string& entry : surroundings.variables(process, ends))
-      set_variable(command.environment, entry.substr(0, entry.find('=')), entry.substr(entry.find('=') + 1));
+      set_variable(command.environment, entry);
     if (rank == job.execution.apart) Surroundings::put_under_debugger(command, job.debugger);
     try {
       const pid_t child = spawn(command);
@@ -85,14 +104,13 @@ void Applications::spawn_each(const Command& common, const Surroundings& surroun
     }
     pause();
   }
-  output_.close_ends();
 }
 
-void Applications::fork_all(Command command, const Surroundings& surroundings, const appsim::Segment& segment, const Pause& pause) {
-  if (segment.processes() == 0) return;
+void Applications::fork_all(Command command, const Surroundings& surroundings, Processes processes,
+                            const appsim::Segment& segment, const Pause& pause) {
   const Descriptor list(memfd_create("brood", MFD_CLOEXEC));
   std::string text;
-  for (std::uint32_t process = 0; process < segment.processes(); ++process) {
+  for (std::uint32_t process = processes.first; process < processes.end; ++process) {
     const shared::Rank rank = first_rank_of(segment, process);
     const OutputGatherer::Ends& ends = output_.open(rank);
     std::vector<std::string> entries = surroundings.variables(process, ends);
@@ -103,29 +121,37 @@ void Applications::fork_all(Command command, const Surroundings& surroundings, c
   }
   // What the loader has to say goes to the last pair of pipes.
   command.streams = {-1, output_.ends().streams[0].number(), output_.ends().streams[1].number()};
-  set_variable(command.environment, shared::brood_variable, fmt::format("/proc/{}/fd/{}", getpid(), list.number()));
-  std::vector<pid_t> children(segment.processes());
+  set_variable(command.environment, shared::brood_variable,
+               fmt::format("/proc/{}/fd/{}", getpid(), list.number()));
+  std::vector<pid_t> children(processes.end - processes.first);
   try {
-    if (write(list.number(), text.data(), text.size()) != std::ssize(text)) throw std::system_error(errno, std::generic_category(), "cannot list the ranks");
+    if (write(list.number(), text.data(), text.size()) != std::ssize(text))
+      throw std::system_error(errno, std::generic_category(), "cannot list the ranks");
     const pid_t parent = spawn(command);
-    output_.close_ends();
     int status = 0;
-    for (; waitpid(parent, &status, WNOHANG) == 0; pause()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
-    if (WIFSIGNALED(status)) throw RunFailure(128 + WTERMSIG(status), fmt::format("the ranks were killed by signal {} as they started", WTERMSIG(status)));
-    if (WEXITSTATUS(status) == loaders_status) throw RunFailure(loaders_status, "the program could not be loaded");
-    if (status != 0) throw std::system_error(WEXITSTATUS(status), std::generic_category(), "cannot start " + command.path);
-    if (pread(list.number(), children.data(), children.size() * sizeof(pid_t), 0) < 0) throw std::system_error(errno, std::generic_category(), "cannot list the ranks");
+    for (; waitpid(parent, &status, WNOHANG) == 0; pause())
+      std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    if (WIFSIGNALED(status))
+      throw RunFailure(128 + WTERMSIG(status),
+                       fmt::format("the ranks were killed by signal {} as they started", WTERMSIG(status)));
+    if (WEXITSTATUS(status) == loaders_status)
+      throw RunFailure(loaders_status, "the program could not be loaded");
+    if (status != 0)
+      throw std::system_error(WEXITSTATUS(status), std::generic_category(), "cannot start " + command.path);
+    if (pread(list.number(), children.data(), children.size() * sizeof(pid_t), 0) < 0)
+      throw std::system_error(errno, std::generic_category(), "cannot list the ranks");
   } catch (const std::system_error& error) {
-    refuse_start(first_rank_of(segment, 0), error);
+    refuse_start(first_rank_of(segment, processes.first), error);
   }
-  for (std::uint32_t process = 0; process < children.size(); ++process) alive_.emplace(children[process], process);
+  for (std::uint32_t process = 0; process < children.size(); ++process)
+    alive_.emplace(children[process], processes.first + process);
 }
 
 void Applications::signal_all(int signal) const {
   for (const auto& [pid, process] : alive_) {
- // A debugger leads no group, and neither does a rank for a moment after it was forked.
- if (pid == debugger_ || kill(-pid, signal) != 0) kill(pid, signal);
-}
+    // A debugger leads no group, and neither does a rank for a moment after it was forked.
+    if (pid == debugger_ || kill(-pid, signal) != 0) kill(pid, signal);
+  }
 }
 
 void Applications::kill_all() {

@@ -41,8 +41,15 @@ class Applications {
   std::uint64_t peak_memory_bytes() const { return peak_memory_bytes_; }
 
  private:
-  void spawn_each(const Command& common, const Surroundings& surroundings, const Job& job, const appsim::Segment& segment, const Pause& pause);
-  void fork_all(Command command, const Surroundings& surroundings, const appsim::Segment& segment, const Pause& pause);
+  struct Processes {
+    std::uint32_t first;
+    std::uint32_t end;
+  };
+
+  void spawn_each(const Command& common, const Surroundings& surroundings, Processes processes,
+                  const Job& job, const appsim::Segment& segment, const Pause& pause);
+  void fork_all(Command command, const Surroundings& surroundings, Processes processes,
+                const appsim::Segment& segment, const Pause& pause);
 
   rlim_t users_open_files_;  // the soft limit before we raised it
   OutputGatherer output_;

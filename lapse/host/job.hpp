@@ -14,24 +14,34 @@ namespace lapse::host {
 // When ranks are to compute in slices.
 enum class Slices : std::uint8_t { never, when_idle, always };
 
+// One program, which has the ranks from its first up to the next part's.
+struct Part {
+  shared::Rank first{};
+  std::string program;                 // a path
+  std::vector<std::string> arguments;  // from argv[0] on
+  std::vector<std::string> variables;  // "NAME=VALUE", on top of the job's environment
+  std::string directory;
+  bool preloads = true;  // the interface library, which otherwise takes its place among the program's
+  bool forks = false;    // isolated ranks from one loaded process; the host must adopt orphans
+
+  auto fields() { return std::tie(first, program, arguments, variables, directory, preloads, forks); }
+};
+
 struct Job {
   std::size_t ranks = 0;
   std::string machine;  // a resolved machine file
   appsim::Execution execution;
-  std::string program;                 // a path
-  std::vector<std::string> arguments;  // from argv[0] on
+  std::vector<Part> parts;  // if there are several, the ranks are isolated
   std::vector<std::string> environment;
-  std::string directory;
   std::string interface_library;
   Slices slices = Slices::never;
-  bool preloads = true;   // the interface library, which otherwise takes its place among the program's
-  bool forks = false;     // isolated ranks from one loaded process; the host must adopt orphans
-  bool on_trial = false;  // one host is to say early whether several would help
-  std::string debugger;   // the path of gdb, for the rank that is apart
+  bool reads_input = true;  // rank 0
+  bool on_trial = false;    // one host is to say early whether several would help
+  std::string debugger;     // the path of gdb, for the rank that is apart
 
   auto fields() {
-    return std::tie(ranks, machine, execution, program, arguments, environment, directory, interface_library,
-                    slices, preloads, forks, on_trial, debugger);
+    return std::tie(ranks, machine, execution, parts, environment, interface_library, slices, reads_input,
+                    on_trial, debugger);
   }
 };
 

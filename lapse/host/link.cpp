@@ -76,17 +76,27 @@ Descriptor open_socket() {
   return opened;
 }
 
+constexpr int seconds_to_reach_gate = 30;
 constexpr socklen_t name_start = offsetof(sockaddr_un, sun_path) + 1;
 
 }  // namespace
 
 Link Link::connect(const std::string& address) {
+  if (const char* secret = std::getenv(secret_variable);
+      secret != nullptr && address.find(':') != std::string::npos)
+    return Link(pass_gate(address, secret, seconds_to_reach_gate));
   Descriptor socket = open_socket();
   sockaddr_un name{.sun_family = AF_UNIX};
   const std::size_t length = address.copy(name.sun_path + 1, sizeof name.sun_path - 1);
   if (::connect(socket.number(), reinterpret_cast<sockaddr*>(&name), name_start + length) != 0)
     throw LinkClosed();
   return Link(std::move(socket));
+}
+
+bool Link::is_local() const {
+  int domain = 0;
+  socklen_t length = sizeof domain;
+  return getsockopt(descriptor(), SOL_SOCKET, SO_DOMAIN, &domain, &length) == 0 && domain == AF_UNIX;
 }
 
 bool Link::stirs(int milliseconds) const {
@@ -140,7 +150,12 @@ Link::Message Link::receive() {
   return message;
 }
 
-Listener::Listener() : socket_(open_socket()) {
+Listener::Listener(bool for_cluster) {
+  if (for_cluster) {
+    gate_.emplace();
+    return;
+  }
+  socket_ = open_socket();
   // Binding to no name makes the kernel choose an abstract one.
   sockaddr_un name{.sun_family = AF_UNIX};
   socklen_t length = sizeof name;
@@ -153,6 +168,10 @@ Listener::Listener() : socket_(open_socket()) {
 }
 
 std::optional<Link> Listener::accept() {
+  if (gate_) {
+    std::optional<Descriptor> socket = gate_->admit();
+    return socket ? std::optional(Link(std::move(*socket))) : std::nullopt;
+  }
   Descriptor socket(accept4(descriptor(), nullptr, nullptr, SOCK_CLOEXEC));
   if (socket.number() < 0)
     throw std::system_error(errno, std::generic_category(), "cannot connect to a simulator process");

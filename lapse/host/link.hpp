@@ -1,8 +1,8 @@
 // The socket between lapse-run and a host. Either end learns of the other's death when it closes.
 //
-// A host introduces itself, and gets lapse-run's standard streams and a Job. It answers with the address of
-// its segment, gets those of all hosts, and simulates. From then on it sends Output as it comes, obeys
-// Orders, and tells of a Standstill or of Trouble. Its last message is an Ending.
+// A host introduces itself, and gets a Job, after lapse-run's standard streams if the link is local. It
+// answers with the address of its segment, gets those of all hosts, and simulates. From then on it sends
+// Output as it comes, obeys Orders, and tells of a Standstill or of Trouble. Its last message is an Ending.
 #pragma once
 
 #include <array>
@@ -10,6 +10,7 @@
 #include <variant>
 
 #include "lapse/host/descriptor.hpp"
+#include "lapse/host/gate.hpp"
 #include "lapse/host/job.hpp"
 #include "lapse/host/journal_page.hpp"
 #include "lapse/host/neighbours.hpp"
@@ -36,6 +37,13 @@ struct Advice {
   bool more_hosts_would_help = false;
 };
 
+// A piece of standard input, which is empty at the end. A host sends an empty one to ask for the next.
+struct Input {
+  std::string bytes;
+
+  auto fields() { return std::tie(bytes); }
+};
+
 enum class Order {
   tell_progress,
   take_snapshot,
@@ -49,13 +57,14 @@ enum class Order {
 
 class Link {
  public:
-  using Message = std::variant<Introduction, Job, SegmentAddresses, Order, Output, Progress, Snapshot,
+  using Message = std::variant<Introduction, Job, SegmentAddresses, Order, Input, Output, Progress, Snapshot,
                                Standstill, Trouble, Advice, JournalPage, Ending>;
 
   explicit Link(Descriptor socket) : socket_(std::move(socket)) {}
   static Link connect(const std::string& address);
 
   int descriptor() const { return socket_.number(); }
+  bool is_local() const;  // as opposed to TCP
   // A message has come, or the other end has closed.
   bool stirs(int milliseconds = 0) const;
 
@@ -68,16 +77,19 @@ class Link {
   Descriptor socket_;
 };
 
-// Has an address that no file stands for, and accepts only this user's processes.
+// Accepts only this user's processes. A local one has an address that no file stands for; for a cluster it is
+// a Gate.
 class Listener {
  public:
-  Listener();
+  explicit Listener(bool for_cluster);
 
-  const std::string& address() const { return address_; }
-  int descriptor() const { return socket_.number(); }
+  const std::string& address() const { return gate_ ? gate_->address() : address_; }
+  std::string secret() const { return gate_ ? gate_->secret() : ""; }
+  int descriptor() const { return gate_ ? gate_->descriptor() : socket_.number(); }
   std::optional<Link> accept();
 
  private:
+  std::optional<Gate> gate_;
   Descriptor socket_;
   std::string address_;
 };

@@ -19,7 +19,7 @@ void Neighbours::connect(const SegmentAddresses& addresses, const appsim::Segmen
   rlimit space{};
   const bool has_room = getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur == RLIM_INFINITY;
   for (std::uint32_t host = 0; host < addresses.size(); ++host) {
-    if (host == index(here())) continue;
+    if (host == index(here()) || addresses[host].process == 0) continue;
     const auto [process, descriptor] = addresses[host];
     const Descriptor file(
         open(fmt::format("/proc/{}/fd/{}", process, descriptor).c_str(), O_RDWR | O_CLOEXEC));

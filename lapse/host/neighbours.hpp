@@ -11,7 +11,7 @@
 
 namespace lapse::host {
 
-using SegmentAddresses = std::vector<shared::Neighbour>;  // by host
+using SegmentAddresses = std::vector<shared::Neighbour>;  // by host; zero for those on other machines
 
 class Neighbours final : public whoa::Transport {
  public:

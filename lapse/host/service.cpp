@@ -3,6 +3,7 @@
 
 #include <csignal>
 
+#include "lapse/host/input.hpp"
 #include "lapse/host/recorder.hpp"
 #include "lapse/host/supervisor.hpp"
 #include "lapse/host/trial.hpp"
@@ -21,6 +22,8 @@ class Service {
         job_(std::move(job)),
         supervisor_(job_, machine::parse_resolved(job_.machine), transport,
                     [&link](Output output) { link.send(std::move(output)); }) {
+    const bool has_reader = supervisor_.simulator().placement().host_of(shared::Rank{0}) == transport.here();
+    if (has_reader && job_.reads_input && !link.is_local()) input_.emplace(link);
     if (job_.execution.records)
       recorder_.emplace(supervisor_.simulator(), [&link](JournalPage page) { link.send(std::move(page)); });
   }
@@ -57,6 +60,7 @@ class Service {
 
  private:
   void tell_news() {
+    if (input_) input_->feed();
     if (recorder_) recorder_->flush();
     if (supervisor_.has_failure()) {
       if (!std::exchange(told_trouble_, true)) link_.send(Trouble{supervisor_.killed_from_outside()});
@@ -73,7 +77,12 @@ class Service {
   // Says whether to go on.
   bool obey_orders(int milliseconds) {
     for (; link_.stirs(paused_ ? -1 : milliseconds) || paused_; milliseconds = 0) {
-      switch (const Order order = std::get<Order>(link_.receive())) {
+      Link::Message message = link_.receive();
+      if (auto* input = std::get_if<Input>(&message)) {
+        input_.value().take(std::move(*input));
+        continue;
+      }
+      switch (const Order order = std::get<Order>(message)) {
         case Order::tell_progress:
           link_.send(supervisor_.progress());
           break;
@@ -103,6 +112,7 @@ class Service {
   Link& link_;
   Job job_;
   Supervisor supervisor_;
+  std::optional<InputFeeder> input_;
   std::optional<Recorder> recorder_;
   Trial trial_;
   bool told_trouble_ = false;
@@ -135,11 +145,14 @@ std::optional<Ending> attempt(Work work) {
 
 void serve(Link& link, whoa::Transport& transport) {
   link.send(Introduction{index(transport.here()), getpid()});
-  const auto streams = link.receive_standard_streams();
+  const auto streams = link.is_local() ? link.receive_standard_streams() : std::array<Descriptor, 3>();
   Job job = std::get<Job>(link.receive());
   // Rank 0 inherits the input, and a debugger all three. What Open MPI may say here is not for the user.
-  for (int stream = 0; stream < (job.debugger.empty() ? 1 : 3); ++stream)
-    dup2(streams[stream].number(), stream);
+  if (!job.debugger.empty()) {
+    for (int stream = 0; stream < 3; ++stream) dup2(streams[stream].number(), stream);
+  } else if (job.reads_input && link.is_local()) {
+    dup2(streams[0].number(), STDIN_FILENO);
+  }
   // Ctrl-C is for the debugger, whose terminal this process shares.
   if (!job.debugger.empty()) std::signal(SIGINT, [](int) {});
   std::optional<Service> service;

@@ -37,7 +37,8 @@ struct Launch {
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, nullptr);
   if (!command.on_terminal) setsid();
-  if (const sched_param plain{}; command.patient && sched_getscheduler(0) == SCHED_OTHER) sched_setscheduler(0, SCHED_BATCH, &plain);
+  if (const sched_param plain{}; command.patient && sched_getscheduler(0) == SCHED_OTHER)
+    sched_setscheduler(0, SCHED_BATCH, &plain);
   prctl(PR_SET_PDEATHSIG, command.parting_signal);
   for (int stream = 0; stream < 3; ++stream) {
     if (command.streams[stream] >= 0) dup2(command.streams[stream], stream);
@@ -78,6 +79,11 @@ void set_variable(std::vector<std::string>& environment, const std::string& name
   std::string entry = name + '=';
   std::erase_if(environment, [&](const std::string& other) { return other.starts_with(entry); });
   environment.push_back(entry.append(value));
+}
+
+void set_variable(std::vector<std::string>& environment, const std::string& entry) {
+  const std::size_t sign = entry.find('=');
+  set_variable(environment, entry.substr(0, sign), entry.substr(sign + 1));
 }
 
 }  // namespace lapse::host

@@ -19,7 +19,7 @@ struct Command {
   std::array<int, 3> streams{-1, -1, -1};  // descriptors in place of our standard ones, or -1
   int parting_signal = 0;                  // sent to the child if the thread that started it ends
   bool on_terminal = false;                // stays in our session, as a debugger must
-  bool patient = false;  // when woken, it waits for its turn on the core
+  bool patient = false;                    // when woken, it waits for its turn on the core
   std::optional<rlim_t> open_files;        // in place of our soft limit
 };
 
@@ -30,5 +30,6 @@ pid_t spawn(const Command& command);
 // The value of `name`, or null.
 const char* find_variable(const std::vector<std::string>& environment, const std::string& name);
 void set_variable(std::vector<std::string>& environment, const std::string& name, const std::string& value);
+void set_variable(std::vector<std::string>& environment, const std::string& entry);  // "NAME=VALUE"
 
 }  // namespace lapse::host

@@ -16,6 +16,7 @@ using Stage = appsim::RankState::Stage;
 
 constexpr auto inspection_interval = 5ms;
 constexpr auto shortest_nap = 2ms;
+constexpr auto shortest_nap_on_cluster = 50us;
 constexpr auto longest_spin = 500us;
 constexpr auto shortest_spin = 10us;
 constexpr auto interval_of_looks = 20ms;
@@ -123,7 +124,10 @@ bool Supervisor::rest(std::uint32_t rings, Instant now, bool news) {
       if (quiet < (segment->crowded.load(std::memory_order_relaxed) ? shortest_spin : longest_spin))
         return false;
     }
-    nap = std::clamp<std::chrono::nanoseconds>(quiet / 4, shortest_nap, inspection_interval);
+    // A host on another machine cannot ring the bell.
+    const std::chrono::nanoseconds shortest =
+        neighbours_.are_all_other_hosts() ? shortest_nap : shortest_nap_on_cluster;
+    nap = std::clamp<std::chrono::nanoseconds>(quiet / 4, shortest, inspection_interval);
   }
   const timespec timeout{.tv_nsec = nap.count()};
   segment->bell.wait(rings, &timeout);

@@ -22,17 +22,21 @@ Surroundings::Surroundings(const Job& job, const appsim::Simulator& simulator)
     places_.push_back(node_sizes_[simulator.placement().node_of(rank.rank)]++);
 }
 
-Command Surroundings::command(const std::filesystem::path& library) const {
+Command Surroundings::command(std::size_t number, const std::filesystem::path& library) const {
+  const Part& part = job_.parts[number];
   Command command{
-      .path = job_.program,
-      .arguments = job_.arguments,
+      .path = part.program,
+      .arguments = part.arguments,
       .environment = job_.environment,
-      .directory = job_.directory,
+      .directory = part.directory,
       .parting_signal = SIGKILL,
       // Otherwise each message would put its sender off the core, only for it to come back and wait.
       .patient = !job_.execution.packed && job_.ranks > job_.execution.cores};
   auto& environment = command.environment;
-  if (job_.preloads) append_to(environment, "LD_PRELOAD", library);
+  for (const std::string& entry : part.variables) set_variable(environment, entry);
+  // MPI_APPNUM comes from here.
+  set_variable(environment, "OMPI_MCA_orte_app_num", std::to_string(number));
+  if (part.preloads) append_to(environment, "LD_PRELOAD", library);
   if (job_.execution.fold_above != 0)
     append_to(environment, "LD_PRELOAD", library.parent_path() / "libfold.so");
   // Only programs that need the stand-in for Open MPI's Fortran library pay for it. The interface library is
@@ -52,7 +56,7 @@ Command Surroundings::command(const std::filesystem::path& library) const {
     if (find_variable(environment, name) == nullptr) set_variable(environment, name, value);
   }
   // Lazy binding writes to the executable's data, so every rank would repeat it.
-  if (job_.execution.packed || job_.forks) set_variable(environment, "LD_BIND_NOW", "1");
+  if (job_.execution.packed || part.forks) set_variable(environment, "LD_BIND_NOW", "1");
   return command;
 }
 

@@ -14,8 +14,8 @@ class Surroundings {
  public:
   Surroundings(const Job& job, const appsim::Simulator& simulator);
 
-  // What all the processes have in common.
-  Command command(const std::filesystem::path& library) const;
+  // What the processes of one of the job's parts have in common.
+  Command command(std::size_t number, const std::filesystem::path& library) const;
   // "NAME=VALUE" for what one of them has for itself.
   std::vector<std::string> variables(std::uint32_t process, const OutputGatherer::Ends& ends) const;
 

@@ -29,7 +29,7 @@ struct stat status_of(int descriptor) {
 
 }  // namespace
 
-Console::Console(bool tagged) {
+Console::Console(bool tagged, bool merged) : merged_(merged) {
   const auto output = status_of(STDOUT_FILENO);
   const auto error = status_of(STDERR_FILENO);
   channels_.push_back({STDOUT_FILENO, {tagged, isatty(STDOUT_FILENO) != 0}, !S_ISREG(output.st_mode)});
@@ -39,7 +39,7 @@ Console::Console(bool tagged) {
 
 void Console::print(const host::Output& output) {
   for (const auto& [rank, stream, text] : output.pieces)
-    (stream == STDOUT_FILENO ? channels_.front() : channels_.back())
+    (stream == STDOUT_FILENO || merged_ ? channels_.front() : channels_.back())
         .lines.add({static_cast<int>(rank), stream}, text);
   flush();
 }

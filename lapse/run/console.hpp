@@ -12,7 +12,8 @@ namespace lapse::run {
 
 class Console {
  public:
-  explicit Console(bool tagged);
+  // With `merged`, all that ranks print goes to standard output.
+  Console(bool tagged, bool merged);
 
   // These two throw host::RunFailure, once, if standard output cannot be written.
   void print(const host::Output& output);
@@ -46,6 +47,7 @@ class Console {
 
   std::vector<Channel> channels_;  // one if both streams lead to the same place
   std::deque<Sample> samples_;
+  bool merged_;
   bool progress_shown_ = false;
   bool hurried_ = false;
 };

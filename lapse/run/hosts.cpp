@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <csignal>
 #include <cstring>
+#include <set>
 
 #include "lapse/run/failure_report.hpp"
 #include "lapse/run/snapshot_report.hpp"
@@ -21,26 +22,46 @@ constexpr auto progress_interval = 500ms;
 constexpr auto prompt_delay = 100ms;
 constexpr auto patience = 4s;
 constexpr int tick_milliseconds = 100;
+constexpr std::size_t input_piece = 32 << 10;  // which a socket always has room for
+
+// A job in the background would be stopped for reading from its terminal.
+bool may_read_input() {
+  const pid_t foreground = tcgetpgrp(STDIN_FILENO);
+  return foreground < 0 || foreground == getpgrp();
+}
 
 }  // namespace
 
-Hosts::Hosts(const std::filesystem::path& program, std::size_t count, const host::Job& job, Console& console)
+Hosts::Hosts(const std::filesystem::path& program, std::size_t count, const Cluster& cluster,
+             const host::Job& job, Console& console)
     : job_(job),
       console_(console),
       limits_(job),
       signals_(!job.debugger.empty()),
-      listener_(std::in_place),
-      launcher_(program, count, listener_->address(), !job.debugger.empty()),
+      listener_(std::in_place, !cluster.members.empty()),
+      launcher_(program, count, cluster, *listener_, !job.debugger.empty()),
       peers_(count),
       on_trial_(job.on_trial),
-      next_progress_(Clock::now() + progress_interval) {}
+      next_progress_(Clock::now() + progress_interval) {
+  if (cluster.members.empty()) return;
+  const std::vector<std::size_t> shares = cluster.spread(count);
+  auto peer = peers_.begin();
+  for (std::size_t member = 0; member < shares.size(); ++member) {
+    for (std::size_t left = shares[member]; left > 0; --left) peer++->machine = cluster.members[member].name;
+  }
+}
 
 void Hosts::start() {
   if (started_) return;
-  host::SegmentAddresses addresses;
-  for (const host::SegmentAddresses& one : gather(&Peer::addresses)) addresses.push_back(one.at(0));
+  const std::vector<host::SegmentAddresses> own = gather(&Peer::addresses);
   listener_.reset();
-  for (Peer& peer : peers_) send(peer, addresses);
+  for (Peer& peer : peers_) {
+    host::SegmentAddresses addresses(peers_.size());
+    for (std::size_t other = 0; other < peers_.size(); ++other) {
+      if (peers_[other].machine == peer.machine) addresses[other] = own[other].at(0);
+    }
+    send(peer, addresses);
+  }
   started_ = true;
 }
 
@@ -119,7 +140,7 @@ std::vector<Answer> Hosts::gather(std::optional<Answer> Peer::* answer) {
 void Hosts::wait_until(const std::function<bool()>& done) {
   while (!done()) {
     attend(tick_milliseconds);
-    if (signal_ != 0 || lost_ || own_failure_) fail();
+    if (signal_ != 0 || lost_ || own_failure_ || Clock::now() >= deadline_) fail();
     keep_user_informed();
   }
 }
@@ -143,7 +164,9 @@ bool Hosts::attend(int milliseconds) {
     watched.resize(2);
     for (const Peer& peer : peers_) watched.push_back({peer.link ? peer.link->descriptor() : -1, POLLIN});
     for (const host::Link& link : strangers_) watched.push_back({link.descriptor(), POLLIN});
+    watched.push_back({hungry_ != nullptr && may_read_input() ? STDIN_FILENO : -1, POLLIN});
     if (poll(watched.data(), watched.size(), milliseconds) <= 0) break;
+    if (watched.back().revents != 0) pass_on_input();
     for (std::size_t host = 0; host < peers_.size(); ++host) {
       if (watched[2 + host].revents == 0) continue;
       hear(host, printed);
@@ -183,9 +206,11 @@ void Hosts::welcome(std::size_t stranger) try {
   host::Link link = std::move(strangers_[stranger]);
   strangers_.erase(strangers_.begin() + static_cast<std::ptrdiff_t>(stranger));
   const auto introduction = std::get<host::Introduction>(link.receive());
-  link.send_standard_streams();
-  link.send(job_);
-  peers_.at(introduction.host) = {std::move(link), introduction.process};
+  if (link.is_local()) link.send_standard_streams();
+  Peer& peer = peers_.at(introduction.host);
+  peer.link = std::move(link);
+  peer.process = introduction.process;
+  send(peer, job_);
 } catch (const host::LinkClosed&) {
   lost_ = true;
 }
@@ -196,7 +221,9 @@ void Hosts::hear(std::size_t host, std::vector<host::Output>& printed) try {
   const auto keep = [&]<class Answer>(std::optional<Answer>& answer) {
     if (auto* content = std::get_if<Answer>(&message)) answer = std::move(*content);
   };
-  if (auto* output = std::get_if<host::Output>(&message)) return printed.push_back(std::move(*output));
+  if (auto* output = std::get_if<host::Output>(&message))
+    return restamp(peer, printed.emplace_back(std::move(*output)));
+  if (std::holds_alternative<host::Input>(message)) hungry_ = &peer;
   if (auto* page = std::get_if<host::JournalPage>(&message)) return reader_(host, std::move(*page));
   keep(peer.addresses);
   keep(peer.standstill);
@@ -210,7 +237,26 @@ void Hosts::hear(std::size_t host, std::vector<host::Output>& printed) try {
   if (trouble != nullptr) farewell_ = trouble->killed_from_outside ? Order::hurry : Order::wind_down;
 } catch (const host::LinkClosed&) {
   peers_[host].link.reset();
-  if (!peers_[host].ending && !std::exchange(lost_, true)) lost_host_ = host;
+  if (peers_[host].ending) return;
+  lost_ = true;
+  if (!failing_) lost_hosts_.push_back(host);
+}
+
+// Each machine's clock has an origin of its own. The quickest message so far shows it best.
+void Hosts::restamp(Peer& peer, host::Output& output) {
+  if (peer.machine.empty()) return;
+  const std::int64_t seen = Clock::now().time_since_epoch().count() - output.stamp;
+  std::int64_t& offset = clock_offsets_.try_emplace(peer.machine, seen).first->second;
+  offset = std::min(offset, seen);
+  output.stamp = peer.last_stamp = std::max(output.stamp + offset, peer.last_stamp + 1);
+}
+
+void Hosts::pass_on_input() {
+  std::string bytes(input_piece, '\0');
+  const ssize_t size = read(STDIN_FILENO, bytes.data(), bytes.size());
+  if (size < 0 && (errno == EAGAIN || errno == EINTR)) return;
+  bytes.resize(static_cast<std::size_t>(std::max<ssize_t>(size, 0)));
+  send(*std::exchange(hungry_, nullptr), host::Input{std::move(bytes)});
 }
 
 void Hosts::obey(int signal) {
@@ -262,6 +308,7 @@ void Hosts::send(Peer& peer, const host::Link::Message& message) try {
 }
 
 void Hosts::fail() {
+  failing_ = true;
   listener_.reset();
   strangers_.clear();
   end_trial();
@@ -271,24 +318,41 @@ void Hosts::fail() {
     throw host::RunFailure(128 + signal, fmt::format("stopped by signal {} ({}){}{}", signal,
                                                      strsignal(signal), ranks.empty() ? "" : ":", ranks));
   }
+  if (Clock::now() >= deadline_ && !lost_ && !troubled_ && !own_failure_) {
+    const std::string ranks = started_ ? ":" + describe_ranks(take_snapshots()) : "";
+    abandon(Order::end);
+    throw host::RunFailure(ETIMEDOUT, "stopped by --timeout" + ranks);
+  }
   const bool lost_first = lost_ && !troubled_;
   abandon(lost_first ? Order::end : farewell_);
   if (own_failure_) throw *own_failure_;
   if (!lost_first && peers_[*troubled_].ending) {
-    host::Failure failure = peers_[*troubled_].ending->failure;
+    const Peer* first = &peers_[*troubled_];
     for (const Peer& peer : peers_) {
-      if (peer.ending && !peer.ending->failure.reason.empty() && peer.ending->failure.time < failure.time)
-        failure = peer.ending->failure;
+      if (peer.ending && !peer.ending->failure.reason.empty() &&
+          peer.ending->failure.time < first->ending->failure.time)
+        first = &peer;
     }
-    throw host::RunFailure(failure.status, describe(failure) + limits_.advice(failure.signal));
+    const host::Failure& failure = first->ending->failure;
+    throw host::RunFailure(failure.status,
+                           (first->machine.empty() ? "" : fmt::format("on {}, ", first->machine)) +
+                               describe(failure) + limits_.advice(failure.signal));
   }
   // A link closes just before its process is seen to end.
   if (peers_.size() == 1) wait_briefly_until([this] { return launcher_.has_ended(); });
-  const std::string what = lost_host_ ? fmt::format("a simulator process has died (host {}, process {})",
-                                                    *lost_host_, peers_[*lost_host_].process)
-                           : started_ ? "the simulator processes have died"
-                                      : "the simulator processes did not start";
-  throw host::RunFailure(1, what + launcher_.last_words() + limits_.advice(0));
+  throw host::RunFailure(1, describe_loss() + launcher_.last_words() + limits_.advice(0));
+}
+
+std::string Hosts::describe_loss() const {
+  if (lost_hosts_.empty())
+    return started_ ? "the simulator processes have died" : "the simulator processes did not start";
+  const std::size_t first = lost_hosts_.front();
+  if (peers_[first].machine.empty())
+    return fmt::format("a simulator process has died (host {}, process {})", first, peers_[first].process);
+  std::set<std::string> machines;
+  for (const std::size_t host : lost_hosts_) machines.insert(peers_[host].machine);
+  return fmt::format("lost {}: a simulator process has died, or its machine no longer answers",
+                     fmt::join(machines, ", "));
 }
 
 }  // namespace lapse::run

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 
 #include "lapse/host/link.hpp"
 #include "lapse/run/console.hpp"
@@ -16,7 +17,13 @@ namespace lapse::run {
 
 class Hosts {
  public:
-  Hosts(const std::filesystem::path& program, std::size_t count, const host::Job& job, Console& console);
+  using Clock = std::chrono::steady_clock;
+
+  // If `cluster` has no members, they run here.
+  Hosts(const std::filesystem::path& program, std::size_t count, const Cluster& cluster, const host::Job& job,
+        Console& console);
+
+  void give_up_at(Clock::time_point deadline) { deadline_ = deadline; }
 
   using Reader = std::function<void(std::size_t host, host::JournalPage page)>;
   void on_journal_page(Reader reader) { reader_ = std::move(reader); }
@@ -35,11 +42,11 @@ class Hosts {
   void await_debugger();
 
  private:
-  using Clock = std::chrono::steady_clock;
-
   struct Peer {
     std::optional<host::Link> link;  // empty before the introduction, and once closed
     pid_t process = 0;
+    std::string machine;  // empty unless there is a cluster
+    std::int64_t last_stamp = 0;
     std::optional<host::SegmentAddresses> addresses;
     std::optional<host::Standstill> standstill;
     std::optional<host::Snapshot> snapshot;
@@ -61,11 +68,14 @@ class Hosts {
   void end_trial();
   void welcome(std::size_t stranger);
   void hear(std::size_t host, std::vector<host::Output>& printed);
+  void restamp(Peer& peer, host::Output& output);
+  void pass_on_input();
   void obey(int signal);
   void keep_user_informed();
   void order(host::Order order);
   void send(Peer& peer, const host::Link::Message& message);
   [[noreturn]] void fail();
+  std::string describe_loss() const;
 
   const host::Job& job_;
   Console& console_;
@@ -82,14 +92,18 @@ class Hosts {
   bool snapshot_wanted_ = false;
   Clock::time_point next_progress_;
   Clock::time_point last_output_;
+  Peer* hungry_ = nullptr;                             // has asked for standard input
+  std::map<std::string, std::int64_t> clock_offsets_;  // by machine
 
   // What ends the run early.
   int signal_ = 0;
+  Clock::time_point deadline_ = Clock::time_point::max();
   std::optional<std::size_t> troubled_;
   host::Order farewell_ = host::Order::end;
   std::optional<host::RunFailure> own_failure_;
   bool lost_ = false;
-  std::optional<std::size_t> lost_host_;
+  std::vector<std::size_t> lost_hosts_;  // before the others were told to end
+  bool failing_ = false;
 };
 
 }  // namespace lapse::run

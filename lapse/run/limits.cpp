@@ -84,6 +84,13 @@ std::uint64_t kills_for_memory() { return number_after("/proc/vmstat", "oom_kill
 }  // namespace
 
 std::string check_limits(const Result& plan, const Program& program) {
+  if (!plan.cluster.members.empty()) {
+    // The limits of other machines are not known here.
+    require(plan, 60 + plan.hosts + std::min(plan.hosts, plan.cluster.members.size()),
+            {{resource(RLIMIT_NOFILE).rlim_cur, "ulimit -n"}}, count_of("open file", "open files"),
+            "use fewer hosts, with -j");
+    return "";
+  }
   const std::uint64_t ranks = plan.job.ranks;
   const bool packed = plan.packing.packed;
   const std::uint64_t processes = packed ? plan.hosts : ranks;

@@ -53,11 +53,14 @@ int run(const Options& options) {
   const auto start = std::chrono::steady_clock::now();
   Result result = plan(options);
   ResultFiles files(options);
-  Console console(options.tag_output);
+  Console console(options.tag_output, options.merges_streams);
+  for (const std::string& note : options.notes) console.say("note: " + note);
   for (const std::string& warning : result.warnings) console.say("warning: " + warning);
 
   for (bool again = true; again; result.job.on_trial = false) {
-    Hosts hosts(private_folder() / "lapse-host", result.job.on_trial ? 1 : result.hosts, result.job, console);
+    Hosts hosts(private_folder() / "lapse-host", result.job.on_trial ? 1 : result.hosts, result.cluster,
+                result.job, console);
+    if (options.timeout_seconds != 0) hosts.give_up_at(start + std::chrono::seconds(options.timeout_seconds));
     files.begin(result);
     hosts.on_journal_page(std::bind_front(&ResultFiles::take, &files));
     try {

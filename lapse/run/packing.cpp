@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdlib>
 
 #include "lapse/run/harmless_imports.hpp"
 #include "lapse/source/lines.hpp"
@@ -18,11 +17,6 @@ namespace {
 constexpr std::uint64_t most_writable_bytes = std::uint64_t{128} << 10;
 // Past this many, processes are too heavy whatever a switch costs.
 constexpr std::size_t most_processes = 4096;
-
-bool has_preloads() {
-  const char* preloaded = std::getenv("LD_PRELOAD");
-  return preloaded != nullptr && *preloaded != '\0';
-}
 
 // Why packing cannot work at all.
 std::string obstacle(const Program& program) {
@@ -55,21 +49,23 @@ std::string hazard(const Program& program) {
   if (program.names_rank_variables) return "it looks for its rank in the environment";
   if (program.names_own_streams) return "it opens its standard streams by name";
   if (program.has_executable_stack) return "it needs an executable stack";
-  return has_preloads() ? "LD_PRELOAD is set" : "";
+  return program.has_preloads ? "LD_PRELOAD is set" : "";
 }
 
 }  // namespace
 
 bool can_be_forked(const Program& program) {
-  return obstacle(program).empty() && !has_preloads() &&
+  return obstacle(program).empty() && !program.has_preloads &&
          std::ranges::all_of(program.libraries, is_harmless_library) &&
          std::ranges::none_of(program.exports, is_allocator);
 }
 
-Packing choose_packing(const Program& program, Options::Mode wish, std::size_t ranks) {
+Packing choose_packing(const std::vector<Program>& programs, Options::Mode wish, std::size_t ranks) {
+  const Program& program = programs.front();
   if (wish == Options::Mode::isolated) return {};
   const bool asked = wish == Options::Mode::packed;
-  if (const std::string reason = obstacle(program); !reason.empty()) {
+  if (const std::string reason = programs.size() > 1 ? "it is one of several programs" : obstacle(program);
+      !reason.empty()) {
     return {.reason = reason,
             .warning = asked ? fmt::format("cannot pack {}: {}", program.path, reason) : ""};
   }

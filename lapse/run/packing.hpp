@@ -12,7 +12,7 @@ struct Packing {
   std::string warning;  // about what the user asked for
 };
 
-Packing choose_packing(const Program& program, Options::Mode wish, std::size_t ranks);
+Packing choose_packing(const std::vector<Program>& programs, Options::Mode wish, std::size_t ranks);
 
 // Whether nothing that runs before the program's own start-up code could tell one rank from another.
 bool can_be_forked(const Program& program);

@@ -2,12 +2,11 @@
 #include "lapse/run/plan.hpp"
 
 #include <fmt/format.h>
-#include <sched.h>
 
 #include <algorithm>
 #include <ctime>
-#include <fstream>
 
+#include "lapse/host/spawn.hpp"
 #include "lapse/run/dynamic_processes.hpp"
 #include "lapse/run/harmless_imports.hpp"
 #include "lapse/run/limits.hpp"
@@ -15,19 +14,8 @@
 namespace lapse::run {
 namespace {
 
-std::size_t usable_cores() {
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) != 0) return 1;
-  const auto cores = static_cast<std::size_t>(CPU_COUNT(&allowed));
-  // A container may see every core and have the time of only a few. With no quota, the file says "max".
-  std::size_t quota = 0;
-  std::size_t period = 0;
-  std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period;
-  return period == 0 ? cores : std::clamp<std::size_t>(quota / period, 1, cores);
-}
-
 // A budget for the whole run is shared out, so that what runs ahead fits in memory at any size.
-appsim::Execution choose_execution(const Options& options, bool packed) {
+appsim::Execution choose_execution(const Options& options, bool packed, const Cluster& cluster) {
   const auto events = std::clamp<std::size_t>((std::size_t{1} << 23) / options.ranks, 32, 1024);
   const auto bytes = std::clamp<std::size_t>((std::size_t{1} << 30) / options.ranks, 16 << 10, 16 << 20);
   return {.packed = packed,
@@ -37,7 +25,7 @@ appsim::Execution choose_execution(const Options& options, bool packed) {
           .stop = options.stop,
           .epoch_seconds = std::time(nullptr),
           .fold_above = options.fold_above,
-          .cores = usable_cores(),
+          .cores = cluster.members.empty() ? usable_cores() : cluster.slots(),
           .apart = options.debug,
           .records = options.record};
 }
@@ -66,13 +54,16 @@ void choose_hosts(Result& result, const Options& options, const Program& program
   constexpr std::size_t cores_per_isolating_host = 8;
   // With more, a second start would cost too much.
   constexpr std::size_t most_ranks_on_trial = 2048;
-  const std::size_t cores = result.job.execution.cores;
-  const std::size_t helpful =
-      result.packing.packed ? cores : (cores + cores_per_isolating_host - 1) / cores_per_isolating_host;
+  const auto helpful_among = [&](std::size_t cores) {
+    return result.packing.packed ? cores : (cores + cores_per_isolating_host - 1) / cores_per_isolating_host;
+  };
+  const Members& members = result.cluster.members;
+  std::size_t helpful = members.empty() ? helpful_among(result.job.execution.cores) : 0;
+  for (const Member& member : members) helpful = std::min(helpful + helpful_among(member.slots), most_hosts);
   // A node's ranks share a host, so more hosts than nodes would have nothing to do.
   const std::size_t nodes = appsim::count_nodes(result.machine.target.node, options.ranks);
   result.hosts = std::min(options.hosts != 0 ? options.hosts : helpful, nodes);
-  result.job.on_trial = options.hosts == 0 && !options.debug && result.hosts > 1 &&
+  result.job.on_trial = options.hosts == 0 && members.empty() && !options.debug && result.hosts > 1 &&
                         options.ranks <= most_ranks_on_trial && result.packing.packed &&
                         result.packing.warning.empty() &&
                         std::ranges::none_of(program.imports, leaves_traces, &Program::Import::name);
@@ -83,10 +74,49 @@ std::string find_debugger(const Program& program) {
     throw host::RunFailure(
         2, fmt::format("--debug: {} is a script; name the program that it starts", program.path));
   try {
-    return find_program("gdb");
+    return find_program("gdb", usual_search_path());
   } catch (const host::RunFailure&) {
     throw host::RunFailure(2, "--debug needs gdb, which is not on PATH");
   }
+}
+
+// As with mpirun, the part's folder and its PATH count in the search.
+Program inspect_part(const Options::Part& part) {
+  if (std::error_code ignored;
+      !part.directory.empty() && !std::filesystem::is_directory(part.directory, ignored))
+    throw host::RunFailure(2, fmt::format("--wdir: {} is not a folder", part.directory));
+  std::vector<std::string> environment{"PATH=" + usual_search_path()};
+  for (const std::string& entry : part.variables) host::set_variable(environment, entry);
+  const std::string search = fmt::format("{}{}{}", part.search_path, part.search_path.empty() ? "" : ":",
+                                         host::find_variable(environment, "PATH"));
+  Program program = inspect_program(find_program(part.command.front(), search, part.directory));
+  program.names_own_streams =
+      program.names_own_streams || std::ranges::any_of(part.command, names_standard_stream);
+  const char* preloaded = host::find_variable(environment, "LD_PRELOAD");
+  if (preloaded == nullptr) preloaded = std::getenv("LD_PRELOAD");
+  program.has_preloads = preloaded != nullptr && *preloaded != '\0';
+  refuse_other_mpi(program);
+  return program;
+}
+
+std::vector<host::Part> plan_parts(const Options& options, const std::vector<Program>& programs,
+                                   bool packed) {
+  std::vector<host::Part> parts;
+  std::size_t first = 0;
+  for (const Options::Part& asked : options.parts) {
+    const Program& program = programs[parts.size()];
+    host::Part& part = parts.emplace_back(
+        host::Part{.first = static_cast<shared::Rank>(std::exchange(first, first + asked.ranks)),
+                   .program = program.path,
+                   .arguments = asked.command,
+                   .variables = asked.variables,
+                   .directory = asked.directory.empty() ? std::filesystem::current_path()
+                                                        : std::filesystem::canonical(asked.directory),
+                   .preloads = !must_keep_link_order(program, options),
+                   .forks = !packed && !options.debug && can_be_forked(program)});
+    if (!asked.directory.empty()) part.variables.insert(part.variables.begin(), "PWD=" + part.directory);
+  }
+  return parts;
 }
 
 }  // namespace
@@ -98,22 +128,20 @@ std::filesystem::path private_folder() {
 Result plan(const Options& options) {
   Result result;
   result.machine = machine::load(options.machine, options.settings, options.ranks);
-  Program program = inspect_program(options.command.front());
-  program.names_own_streams =
-      program.names_own_streams || std::ranges::any_of(options.command, names_standard_stream);
-  refuse_other_mpi(program);
-  result.packing = choose_packing(program, options.mode, options.ranks);
+  std::vector<Program> programs;
+  std::ranges::transform(options.parts, std::back_inserter(programs), inspect_part);
+  const Program& program = programs.front();
+  result.packing = choose_packing(programs, options.mode, options.ranks);
+  // Only a host that lapse-run starts itself can lend a debugger the terminal.
+  if (!options.debug && options.cluster.has_other_machines()) result.cluster = options.cluster;
   result.job = {
       .ranks = options.ranks,
       .machine = result.machine.json,
-      .execution = choose_execution(options, result.packing.packed),
-      .program = program.path,
-      .arguments = options.command,
-      .directory = std::filesystem::current_path(),
+      .execution = choose_execution(options, result.packing.packed, result.cluster),
+      .parts = plan_parts(options, programs, result.packing.packed),
       .interface_library = private_folder() / "libmpi.so.40",
       .slices = result.packing.packed && !options.debug ? host::Slices::when_idle : host::Slices::never,
-      .preloads = !must_keep_link_order(program, options),
-      .forks = !result.packing.packed && !options.debug && can_be_forked(program)};
+      .reads_input = options.reads_input};
   for (char** variable = environ; *variable != nullptr; ++variable)
     result.job.environment.emplace_back(*variable);
   // The loader would only warn, and the program would run on the real Open MPI.
@@ -123,11 +151,15 @@ Result plan(const Options& options) {
 
   choose_hosts(result, options, program);
   if (options.debug) {
-    // Only a host that lapse-run starts itself can lend it the terminal.
     result.hosts = 1;
-    result.job.debugger = find_debugger(program);
+    result.job.debugger = find_debugger(
+        programs[std::ranges::count_if(result.job.parts,
+                                       [&](const host::Part& part) { return part.first <= *options.debug; }) -
+                 1]);
   }
-  result.warnings = {dynamic_process_warning(program), result.packing.warning, check_limits(result, program)};
+  result.warnings = {result.packing.warning, check_limits(result, program)};
+  std::ranges::transform(programs, std::inserter(result.warnings, result.warnings.begin()),
+                         dynamic_process_warning);
   std::erase(result.warnings, "");
   return result;
 }

@@ -113,25 +113,31 @@ bool names_standard_stream(std::string_view text) {
       [text](const char* name) { return text.find(name) != std::string_view::npos; });
 }
 
-std::string find_program(const std::string& name) {
-  std::string path = name;
+std::string usual_search_path() {
+  const char* search = std::getenv("PATH");
+  return search == nullptr ? "/usr/bin:/bin" : search;
+}
+
+std::string find_program(const std::string& name, const std::string& search, const std::string& directory) {
+  const std::filesystem::path base = directory.empty() ? "" : std::filesystem::absolute(directory);
+  std::string path = base / name;
   if (name.find('/') == std::string::npos) {
-    const char* search = std::getenv("PATH");
-    std::istringstream folders(search == nullptr ? "/usr/bin:/bin" : search);
+    std::istringstream folders(search);
     for (std::string folder; std::getline(folders, folder, ':');) {
-      path = std::filesystem::path(folder.empty() ? "." : folder) / name;
+      path = base / (folder.empty() ? "." : folder) / name;
       if (can_run(path)) return path;
     }
-    path = "./" + name;
+    path = base / "." / name;
   }
   if (can_run(path)) return path;
+  const std::string where = directory.empty() ? "" : " in " + directory;
   if (name.empty() || access(path.c_str(), F_OK) != 0)
-    throw host::RunFailure(127, name + ": no such program");
+    throw host::RunFailure(127, name + ": no such program" + where);
   throw host::RunFailure(126, name + ": not an executable file");
 }
 
-Program inspect_program(const std::string& name) {
-  Program program{.path = find_program(name)};
+Program inspect_program(const std::string& path) {
+  Program program{.path = path};
   const host::Descriptor file(open(program.path.c_str(), O_RDONLY | O_CLOEXEC));
   elf_version(EV_CURRENT);
   const std::unique_ptr<Elf, int (*)(Elf*)> elf(elf_begin(file.number(), ELF_C_READ_MMAP, nullptr), elf_end);

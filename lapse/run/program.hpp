@@ -21,6 +21,7 @@ struct Program {
   bool has_executable_stack = false;
   bool names_rank_variables = false;  // those that mpirun sets
   bool names_own_streams = false;     // as files, such as /dev/stdin
+  bool has_preloads = false;          // by LD_PRELOAD
   std::uint64_t writable_bytes = 0;
   std::vector<std::string> libraries;
   std::vector<Import> imports;
@@ -29,9 +30,11 @@ struct Program {
 
 bool names_standard_stream(std::string_view text);
 
-// Looks for `name` as mpirun does: on PATH, then in the working directory. Throws host::RunFailure
-// with a shell's status if it cannot be run.
-std::string find_program(const std::string& name);
-Program inspect_program(const std::string& name);
+std::string usual_search_path();
+// Looks for `name` as mpirun does: in the folders of `search`, then in `directory`, where it is to run.
+// Throws host::RunFailure with a shell's status if it cannot be run.
+std::string find_program(const std::string& name, const std::string& search,
+                         const std::string& directory = "");
+Program inspect_program(const std::string& path);
 
 }  // namespace lapse::run

@@ -19,6 +19,17 @@ const char* clock_name(const host::Counts& counts) {
 
 const char* mode_name(const Packing& packing) { return packing.packed ? "packed" : "isolated"; }
 
+std::size_t machines_used(const Result& result) {
+  return std::clamp<std::size_t>(result.cluster.members.size(), 1, result.hosts);
+}
+
+std::string describe_hosts(const Result& result) {
+  const std::string hosts = text::counted(result.hosts, "host");
+  return result.cluster.members.empty()
+             ? hosts
+             : fmt::format("{} on {}", hosts, text::counted(machines_used(result), "machine"));
+}
+
 // Where the hosts' own time went, in sum.
 struct Effort {
   explicit Effort(const Result& result)
@@ -88,6 +99,15 @@ host::Ending merge(const std::vector<host::Ending>& hosts) {
   return all;
 }
 
+std::vector<std::string> command_of(const Result& result) {
+  std::vector<std::string> words;
+  for (const host::Part& part : result.job.parts) {
+    if (!words.empty()) words.emplace_back(":");
+    words.insert(words.end(), part.arguments.begin(), part.arguments.end());
+  }
+  return words;
+}
+
 std::vector<std::string> summary(const Result& result) {
   const appsim::Totals& totals = result.standstill.totals;
   const host::Counts& counts = result.standstill.counts;
@@ -103,8 +123,8 @@ std::vector<std::string> summary(const Result& result) {
                   share(totals.in_mpi), share(totals.waiting), text::counted(totals.messages, "message"),
                   text::size(totals.bytes)),
       fmt::format("  simulated in {:.2f} s on {}, with at most {} of memory; {} clock, {}{}",
-                  result.wall_seconds, text::counted(result.hosts, "host"),
-                  text::size(result.ending.peak_memory_bytes), clock_name(counts), mode_name(result.packing),
+                  result.wall_seconds, describe_hosts(result), text::size(result.ending.peak_memory_bytes),
+                  clock_name(counts), mode_name(result.packing),
                   result.packing.reason.empty() ? "" : " because " + result.packing.reason),
       describe_effort(result)};
   if (counts.folding_ranks + counts.skipping_ranks != 0) {
@@ -131,7 +151,7 @@ std::string json(const Result& result) {
   const Effort effort(result);
   const Json document = {{"format", result_format},
                          {"version", LAPSE_VERSION},
-                         {"command", result.job.arguments},
+                         {"command", command_of(result)},
                          {"exit_status", result.ending.status},
                          {"ranks", result.job.ranks},
                          {"predicted_seconds", totals.last_finish.seconds()},
@@ -150,6 +170,7 @@ std::string json(const Result& result) {
                          {"mode_reason", result.packing.reason},
                          {"simulation",
                           {{"hosts", result.hosts},
+                           {"machines", machines_used(result)},
                            {"run_ahead", result.job.execution.run_ahead},
                            {"run_ahead_bytes", result.job.execution.run_ahead_bytes},
                            {"wall_seconds", result.wall_seconds},

@@ -88,7 +88,7 @@ bool ResultFiles::write(const Result& result, Console& console) {
   if (parts_->trace) {
     attempt([&] {
       parts_->trace->write({parts_->recording->names(), parts_->recording->routes(), result.job.ranks, end,
-                            report::command_line(result.job.arguments), result.machine.target.name});
+                            report::command_line(command_of(result)), result.machine.target.name});
     });
   }
   return all_written;

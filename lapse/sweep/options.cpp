@@ -15,6 +15,8 @@ namespace {
 void add_those_of_lapse_run(CLI::App& app, std::vector<std::string>& words) {
   const char* group = "As for lapse-run";
   for (const auto& [name, value] : {std::pair{"-j", "HOSTS"},
+                                    {"--hostfile", "FILE"},
+                                    {"--host", "NAME[:SLOTS],..."},
                                     {"--clock", "counted|measured"},
                                     {"--run-ahead", "F"},
                                     {"--fold", "SIZE"}}) {
