@@ -173,6 +173,7 @@ void Messaging::arrives(Time time, const netsim::Message& message) {
                cargo.context, static_cast<Rank>(message.source), message.sequence, cargo.send});
   }
   RankState& rank = roster_.find(cargo.to);
+  if (rank.interrupts) interrupt(rank, time, message);
   if (static_cast<Phase>(message.phase) != Phase::envelope) roster_.stir(rank);
   switch (static_cast<Phase>(message.phase)) {
     case Phase::envelope: {
@@ -216,6 +217,14 @@ void Messaging::departs(Time time, const netsim::Message& message) {
   RankState& rank = roster_.find(static_cast<Rank>(message.source));
   roster_.stir(rank);
   make_ready(rank, *message.cargo.as<Cargo>().send, time);
+}
+
+void Messaging::interrupt(RankState& rank, Time time, const netsim::Message& message) {
+  const auto phase = static_cast<Phase>(message.phase);
+  if (phase == Phase::file_reply) return;
+  if (phase == Phase::envelope && message.cargo.as<Cargo>().protocol != Protocol::eager) ++rank.unanswered;
+  rank.interrupts->add(time, library_.interrupt_overhead.of(message.bytes),
+                       std::min(rank.clock, kernel_.now()));
 }
 
 Operation& Messaging::open(RankState& rank, const shared::Event& event) {
@@ -292,6 +301,7 @@ void Messaging::send_reply(RankState& rank, const Reply& reply, Time time) {
                         .report_departure = data,
                         .cargo = netsim::Message::Cargo(cargo)});
   if (data) count_handshake(reply.to, -1);
+  if (!data && rank.interrupts) --rank.unanswered;
 }
 
 void Messaging::answer_file_request(Time time, const FileRequest& request, std::int64_t value) {

@@ -41,6 +41,7 @@ class Messaging final : public netsim::Listener {
   void departs(Time time, const netsim::Message& message) override;
 
  private:
+  void interrupt(RankState& rank, Time time, const netsim::Message& message);
   Operation& open(RankState& rank, const shared::Event& event);
   void match(RankState& rank, Operation& receive, Envelope& message);
   Envelope& unmatch(RankState& rank, Operation& receive);

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "appsim/interrupts.hpp"
 #include "appsim/matcher.hpp"
 #include "appsim/presence.hpp"
 #include "appsim/timeline.hpp"
@@ -57,6 +58,7 @@ struct RankState {
     probing,    // inside MPI, for an unexpected message
     serving,    // inside MPI, for either
     computing,  // outside MPI, for an unexpected message or for `computing_until`
+    exposed,    // outside MPI, for the simulation to pass the end of a computation that interrupts may delay
     finished,   // in MPI_Finalize
     absent,     // exited without ever calling MPI_Init
     failed,     // or exited before MPI_Finalize
@@ -72,7 +74,8 @@ struct RankState {
   bool hears_arrivals = false;
   bool wants_facts = false;  // with the answer to its question
   bool sleeping = false;
-  shared::Site site{};  // of the last event that was timed
+  bool wants_end = false;  // of its computation, with the answer to its question
+  shared::Site site{};     // of the last event that was timed
 
   Time clock;               // while it is stopped, the time when it stopped
   Time wake = whoa::never;  // when its question can be answered
@@ -85,6 +88,7 @@ struct RankState {
   Timeline timeline;
   Matcher matcher;
   Presence presence;
+  std::unique_ptr<Interrupts> interrupts;  // if the machine has them
   std::vector<Operation*> slots;
   std::vector<Operation*> awaited;
   std::vector<Reply> replies;
@@ -97,12 +101,14 @@ struct RankState {
   } probed;
   std::uint32_t unready = 0;
   std::uint32_t operations = 0;
+  std::uint32_t unanswered = 0;  // handshakes that others have begun with it; counted only for interrupts
   std::uint64_t sends = 0;
   std::uint64_t receives = 0;
 
   // Most arrivals leave a rank waiting for others, with nothing to do.
   bool may_go_on() const {
-    return (stage == Stage::waiting && unready == 0) || wake != whoa::never || !replies.empty() || matcher.orders_arrivals();
+    return (stage == Stage::waiting && unready == 0) || wake != whoa::never || !replies.empty() ||
+           matcher.orders_arrivals();
   }
   bool done() const { return stage >= Stage::finished; }
   bool inside_mpi() const {

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "appsim/placement.hpp"
+#include "whoa/synchroniser.hpp"
 
 namespace lapse::appsim {
 
@@ -19,6 +20,7 @@ struct Execution {
   std::size_t cores = 1;         // that the run may use
   std::optional<Rank> apart;     // has a process of its own, even among packed ranks
   bool records = false;
+  whoa::Sync sync = whoa::Sync::whoa;
 };
 
 // The memory has no name, so nothing is left of it when the processes end, and only this user's

@@ -4,6 +4,8 @@
 #include <chrono>
 #include <cstring>
 
+#include "whoa/quantum_synchroniser.hpp"
+
 namespace lapse::appsim {
 
 using shared::Need;
@@ -31,6 +33,12 @@ Simulator::Simulator(const Target& target, std::size_t ranks, const Execution& e
   kernel_.count_stretches_of(target.network.latency + target.network.hop_latency + whoa::tick);
   if (kernel_.hosts() == 1) return;
   appointments_.emplace(target_, placement_, kernel_, messaging_, timekeeper_, roster_.size());
+  if (execution.sync == whoa::Sync::quantum) {
+    const netsim::Lookahead least = messaging_.network().lookahead();
+    kernel_.synchronise_by(std::make_unique<whoa::QuantumSynchroniser>(kernel_.here(), kernel_.hosts(),
+                                                                       std::min(least.remote, least.relay)));
+    has_barriers_ = true;
+  }
   kernel_.on_freight([this](std::span<const std::byte> freight) { unload(freight); });
 }
 
@@ -48,7 +56,7 @@ bool Simulator::advance() {
   do {
     roster_.settle([this](RankState& rank) {
       timekeeper_.attend(rank);
-      if (appointments_) appointments_->invalidate(rank);
+      if (appointments_ && !has_barriers_) appointments_->invalidate(rank);
     });
   } while (kernel_.step(timekeeper_.limit()));
   return news;
@@ -73,6 +81,9 @@ bool Simulator::publish() {
 }
 
 void Simulator::hand_out_slices(Time next_event) {
+  // A barrier waits for every rank that is still inside the window.
+  if (has_barriers_)
+    next_event = std::max(next_event, kernel_.halting_time() + messaging_.network().lookahead().local);
   if (timekeeper_.limit() > next_event) return;
   const double slice = shared::instructions_per_slice * target_.node.instruction_picoseconds;
   const Time end = next_event + Time{static_cast<std::int64_t>(slices_ahead * slice) + 1};

@@ -25,6 +25,11 @@ struct Cost {
   };
   std::vector<Piece> pieces;  // by rising `from`; free below the first
 
+  bool is_free() const {
+    return std::ranges::all_of(
+        pieces, [](const Piece& one) { return one.time == Time{} && one.rate.bytes_per_second == 0; });
+  }
+
   Time of(Bytes bytes) const {
     const auto piece =
         std::find_if(pieces.rbegin(), pieces.rend(), [bytes](const Piece& one) { return one.from <= bytes; });
@@ -37,7 +42,8 @@ inline constexpr Bytes no_limit{std::numeric_limits<std::uint64_t>::max()};
 struct Library {
   Cost send_overhead;
   Cost receive_overhead;
-  Cost gap;  // from the start of a rank's send to the start of its next
+  Cost gap;                 // from the start of a rank's send to the start of its next
+  Cost interrupt_overhead;  // for each message that arrives while its rank computes
   Time poll_overhead = whoa::nanoseconds(50);
   Time clock_overhead = whoa::nanoseconds(20);
   Bytes eager_limit = no_limit;       // the largest eager message

@@ -42,6 +42,18 @@ Time earliest_untold(RankState& rank) {
   return earliest;
 }
 
+// Only the simulation can tell which messages arrive during the computation before the rank's next event. So
+// the rank stops with that taken off the event, where a survey would count it twice. Says whether it has.
+bool expose(RankState& rank) {
+  shared::Event& event = rank.timeline.front();
+  if (event.kind == Kind::poll || event.computation == 0) return false;
+  rank.interrupts->begin_computation(rank.clock, Time{std::exchange(event.computation, 0)});
+  rank.computed = {};
+  rank.stage = Stage::exposed;
+  rank.wake = rank.interrupts->end();
+  return true;
+}
+
 }  // namespace
 
 Timekeeper::Timekeeper(const Target& target, whoa::Kernel& kernel, Roster& roster, Messaging& messaging,
@@ -54,7 +66,11 @@ Timekeeper::Timekeeper(const Target& target, whoa::Kernel& kernel, Roster& roste
       lookahead_(messaging.network().lookahead()),
       running_(roster.size()),
       unborn_(roster.size()),
-      stop_(stop) {}
+      stop_(stop) {
+  if (target.library.interrupt_overhead.is_free()) return;
+  for (std::uint32_t seat = 0; seat < roster.size(); ++seat)
+    roster.at(seat).interrupts = std::make_unique<Interrupts>(target.node.noise, roster.at(seat).rank);
+}
 
 void Timekeeper::append(const shared::Event& event) {
   RankState& rank = roster_.at(event.seat);
@@ -69,7 +85,7 @@ void Timekeeper::append(const shared::Event& event) {
 
 void Timekeeper::attend(RankState& rank) {
   do {
-    while (rank.stage == Stage::running && !rank.timeline.empty())
+    while (rank.stage == Stage::running && !rank.timeline.empty() && !(rank.interrupts && expose(rank)))
       time_event(rank, rank.timeline.pop(stretches_));
     react(rank);
   } while (resume(rank));
@@ -165,7 +181,7 @@ void Timekeeper::time_send(RankState& rank, const shared::Event& event) {
   if (event.protocol == Protocol::rendezvous) ++totals_.rendezvous_messages;
 }
 
-// The rank kept its own clock through these, so no detour falls in their computation.
+// The rank kept its own clock through these, so no detour or interrupt falls in their computation.
 void Timekeeper::time_polls(RankState& rank, const shared::Event& event) {
   const Time computation{event.computation};
   const Time overhead = target_.library.poll_overhead;
@@ -188,8 +204,13 @@ void Timekeeper::ask(RankState& rank, const shared::Event& event) {
   // Where the kernel lags, an early answer would tell a wildcard of too few arrivals, and it would soon ask
   // again.
   const bool is_worth_waiting = event.probing && kernel_.hosts() > 1 && !rank.news.empty();
+  const bool computes = event.kind == Kind::ask_computing || event.kind == Kind::ask_busy;
+  rank.wants_end = computes && rank.interrupts;
   if (event.kind == Kind::ask_clock && !is_worth_waiting) return answerable_.push_back(&rank);
-  if ((event.kind == Kind::ask_computing || event.kind == Kind::ask_busy) && event.amount != 0) {
+  if (rank.wants_end) {
+    if (event.amount != 0) rank.interrupts->begin_computation(rank.clock, Time{event.amount});
+    rank.computing_until = rank.interrupts->end();
+  } else if (computes && event.amount != 0) {
     rank.computing_until = end_of_computation(target_.node.noise, rank.rank, rank.clock, Time{event.amount});
     rank.news.push_back({.kind = Fact::Kind::computing, .value = rank.computing_until.picoseconds});
   }
@@ -240,7 +261,7 @@ void Timekeeper::finish_waiting(RankState& rank) {
 void Timekeeper::react(RankState& rank) {
   // Whatever releases a stopped rank is either known, and has set `wake`, or is not yet settled.
   const auto reached = [&] {
-    const bool stopped = rank.stage == Stage::computing ||
+    const bool stopped = rank.stage == Stage::computing || rank.stage == Stage::exposed ||
                          (rank.inside_mpi() && (rank.stage != Stage::waiting || rank.unready != 0));
     const Time sure = std::max(rank.clock + rank.computed, rank.inside_until);
     return stopped ? std::max(sure, std::min(settled(), rank.wake)) : sure;
@@ -253,6 +274,14 @@ bool Timekeeper::resume(RankState& rank) {
   if (rank.stage == Stage::waiting && rank.unready == 0 && !goes_past_stop(rank.inside_until)) {
     finish_waiting(rank);
     return true;
+  }
+  if (rank.stage == Stage::exposed) {
+    // Past the time to stop at, it no longer matters where the computation ends.
+    rank.wake = rank.interrupts->end();
+    if (rank.wake == whoa::never) throw whoa::EndOfTime();
+    if (rank.wake > settled() && rank.wake <= stop_) return false;
+    rank.stage = Stage::running;
+    return pass_outside(rank, std::exchange(rank.wake, whoa::never));
   }
   if (rank.wake > settled()) return false;
   if (goes_past_stop(rank.wake)) {
@@ -285,8 +314,11 @@ void Timekeeper::set_alarm(RankState& rank) {
 }
 
 shared::Answer Timekeeper::answer(RankState& rank, std::vector<shared::Fact>& facts) {
-  const Time steady_until = std::min(next_detour(target_.node.noise, rank.rank, rank.clock), stop_);
-  if (!rank.wants_facts) return {.clock = rank.clock.picoseconds, .steady_until = steady_until.picoseconds};
+  shared::Answer answer{.clock = rank.clock.picoseconds, .steady_until = steady_until(rank).picoseconds};
+  if (!rank.wants_facts) return answer;
+  // It may yet move, unless the rank's clock has reached it: all arrivals up to the clock are known.
+  if (rank.wants_end)
+    facts.push_back({.kind = Fact::Kind::computing, .value = rank.interrupts->end().picoseconds});
   facts.insert(facts.end(), rank.news.begin(), rank.news.end());
   rank.news.clear();
   list_untold(rank);
@@ -303,13 +335,25 @@ shared::Answer Timekeeper::answer(RankState& rank, std::vector<shared::Fact>& fa
     });
   }
 
-  // A rank that only polls causes nothing, unless it owes a reply, so its own clock is no bound.
-  const Time others = rank.replies.empty() ? running_.least_without(rank.seat) : running_.least();
-  const Time horizon = std::min({earliest_effect(others, lookahead_.local), kernel_.next_event_time(),
-                                 kernel_.halting_time(), rank.matcher.next_arrival()});
-  return {.clock = rank.clock.picoseconds,
-          .horizon = horizon.picoseconds,
-          .steady_until = steady_until.picoseconds};
+  // A rank that only polls causes nothing, unless it owes a reply.
+  answer.horizon = std::min(horizon(rank, !rank.replies.empty()), rank.matcher.next_arrival()).picoseconds;
+  return answer;
+}
+
+Time Timekeeper::steady_until(RankState& rank) const {
+  const Time steady = std::min(next_detour(target_.node.noise, rank.rank, rank.clock), stop_);
+  if (!rank.interrupts) return steady;
+  // The rank also keeps its clock through the posting of a receive, which may answer a handshake.
+  const Time unknown = horizon(rank, !rank.replies.empty() || rank.unanswered != 0);
+  const Time known = rank.interrupts->first_from(rank.clock, std::min(rank.clock, kernel_.now()));
+  return std::min({steady, known, std::max(rank.clock, unknown)});
+}
+
+// No arrival that is still unknown comes sooner. The rank's own clock is a bound only if it may cause one.
+Time Timekeeper::horizon(const RankState& rank, bool may_cause) const {
+  const Time running = may_cause ? running_.least() : running_.least_without(rank.seat);
+  return std::min(
+      {earliest_effect(running, lookahead_.local), kernel_.next_event_time(), kernel_.halting_time()});
 }
 
 }  // namespace lapse::appsim

@@ -52,6 +52,8 @@ class Timekeeper final : public whoa::Handler {
   Time settled() const { return std::max(kernel_.now() - whoa::tick, last_alarm_); }
   Time earliest_effect(Time clock, Time lookahead) const { return unborn_ != 0 ? Time{} : clock + lookahead; }
 
+  Time steady_until(RankState& rank) const;
+  Time horizon(const RankState& rank, bool may_cause) const;
   void time_event(RankState& rank, const shared::Event& event);
   bool pass_outside(RankState& rank, Time end);
   bool goes_past_stop(Time time) { return time > stop_ && (has_stopped_ = true); }

@@ -22,6 +22,7 @@ class Timeline {
   };
 
   bool empty() const { return first_ == nullptr; }
+  shared::Event& front() { return first_->events[first_->begin]; }
 
   void push(const shared::Event& event, Pool<Stretch>& pool) {
     if (empty()) {

@@ -54,8 +54,9 @@ class Partition {
 
 // Lower bounds, all of at least one tick, from the moment that a message is sent.
 struct Lookahead {
-  Time local;   // to any event, arrival or departure that it causes
-  Time remote;  // to any that it causes on another host
+  Time local;                // to any event, arrival or departure that it causes
+  Time remote;               // to any that it causes on another host
+  Time relay = whoa::never;  // the least that `Network::relay_delay` ever is
 };
 
 class Network {

@@ -1,4 +1,6 @@
-lapse_core_library(whoa SOURCES event_queue.cpp kernel.cpp synchroniser.cpp LINKS fmt::fmt)
+lapse_core_library(whoa
+  SOURCES appointment_synchroniser.cpp event_queue.cpp kernel.cpp quantum_synchroniser.cpp
+  LINKS fmt::fmt)
 
 # A module, so that a lone host need not load Open MPI.
 add_library(whoa_mpi MODULE mpi_transport.cpp)

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "whoa/appointment_synchroniser.hpp"
+
 namespace lapse::whoa {
 namespace {
 
@@ -35,7 +37,7 @@ struct Heading {
 Kernel::Kernel(Transport& transport)
     : transport_(transport),
       here_(transport.here()),
-      synchroniser_(here_, transport.hosts()),
+      synchroniser_(std::make_unique<AppointmentSynchroniser>(here_, transport.hosts())),
       outgoing_(transport.hosts()) {}
 
 Channel Kernel::attach(Handler& handler) {
@@ -47,14 +49,14 @@ void Kernel::schedule(Host host, const Event& event) {
   check(here_, event);
   if (host == here_) return queue_.push(event);
   append(host, Record::scheduled, bytes_of(event));
-  synchroniser_.sent(host, event.order.time);
+  synchroniser_->sent(host, event.order.time);
 }
 
 void Kernel::announce(Host host, const Event& event) {
   check(here_, event);
   if (host == here_) return handle(event);
   append(host, Record::announced, bytes_of(event));
-  synchroniser_.sent(host, event.order.time);
+  synchroniser_->sent(host, event.order.time);
 }
 
 void Kernel::ship(Host host, std::span<const std::byte> freight) { append(host, Record::freight, freight); }
@@ -81,14 +83,14 @@ bool Kernel::receive() {
   while (const auto delivery = transport_.receive()) {
     const std::span<const std::byte> batch = delivery->batch;
     unpack(delivery->from, batch.first(batch.size() - sizeof(Promise)));
-    synchroniser_.heard(delivery->from, read<Promise>(batch.last(sizeof(Promise))));
+    synchroniser_->heard(delivery->from, read<Promise>(batch.last(sizeof(Promise))));
     any = true;
   }
   return any;
 }
 
 void Kernel::send(const Outlook& outlook) {
-  const auto& notices = synchroniser_.promise(outlook);
+  const auto& notices = synchroniser_->promise(outlook);
   for (std::size_t host = 0; host < hosts(); ++host) {
     if (outgoing_[host].empty() && !notices[host].urgent) continue;
     extend(outgoing_[host], bytes_of(notices[host].promise));

@@ -28,6 +28,8 @@ class Kernel {
   Host here() const { return here_; }
   std::size_t hosts() const { return outgoing_.size(); }
   Channel attach(Handler& handler);
+  // In place of WHOA, on every host, before anything is sent.
+  void synchronise_by(std::unique_ptr<Synchroniser> other) { synchroniser_ = std::move(other); }
 
   // Has the event handled on `host` when its time comes.
   void schedule(Host host, const Event& event);
@@ -37,7 +39,7 @@ class Kernel {
 
   // Other hosts cannot foresee the answers that events from here will draw from them. While any may
   // come, this host must allow for them itself: `delay` is the least they take, or else `never`.
-  void expect_replies(Time delay) { synchroniser_.expect_replies(delay); }
+  void expect_replies(Time delay) { synchroniser_->expect_replies(delay); }
 
   // Freight is bytes with no time. It reaches its host before any event sent there after it.
   using Unloader = std::function<void(std::span<const std::byte>)>;
@@ -47,7 +49,7 @@ class Kernel {
   // Every event before this has been handled, and no more will come.
   Time now() const { return now_; }
   Time next_event_time() const { return queue_.next_time(); }
-  Time halting_time() const { return synchroniser_.halting_time(); }
+  Time halting_time() const { return synchroniser_->halting_time(); }
 
   // Executes the next event if it lies before both the halting time and `limit`, the earliest that the
   // model may still schedule one unprompted. Otherwise lets time pass as far as is safe, and says no.
@@ -58,8 +60,8 @@ class Kernel {
   // Sends what has gathered for other hosts, with the promises that follow from `outlook`.
   void send(const Outlook& outlook);
 
-  bool exhausted() const { return synchroniser_.exhausted(); }
-  const Synchroniser::Counts& protocol_counts() const { return synchroniser_.counts(); }
+  bool exhausted() const { return synchroniser_->exhausted(); }
+  const Synchroniser::Counts& protocol_counts() const { return synchroniser_->counts(); }
   std::uint64_t events_handled() const { return events_handled_; }
   // How many stretches of the given length it takes to cover the events so far. With the lookahead
   // for a length, that is about as many windows as several hosts would need.
@@ -76,7 +78,7 @@ class Kernel {
 
   Transport& transport_;
   Host here_;
-  Synchroniser synchroniser_;
+  std::unique_ptr<Synchroniser> synchroniser_;
   EventQueue queue_;
   std::vector<Handler*> handlers_;
   Unloader unloader_;

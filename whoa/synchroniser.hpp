@@ -1,14 +1,14 @@
-// The WHOA protocol on one host: windows, appointments and the halting time that follows from them.
-// docs/architecture.md has the proof.
+// What a protocol does for one host: it trades promises with the others, and says how far it is safe to go.
 #pragma once
 
-#include <deque>
 #include <vector>
 
 #include "whoa/time.hpp"
 #include "whoa/transport.hpp"
 
 namespace lapse::whoa {
+
+enum class Sync : std::uint8_t { whoa, quantum };
 
 // What the model on a host can say about the events that it has yet to send to other hosts. A
 // "release" is any event on this host that the model does not know of yet, or has not yet executed.
@@ -44,7 +44,7 @@ class Synchroniser {
     std::uint64_t appointments = 0;
   };
 
-  Synchroniser(Host here, std::size_t hosts);
+  virtual ~Synchroniser() = default;
 
   // No other host's event reaches this one sooner. Sending may lower it, as a reply may follow.
   Time halting_time() const { return halting_time_; }
@@ -52,47 +52,22 @@ class Synchroniser {
   // A whole window has found every host at rest: nothing will ever happen again.
   bool exhausted() const { return exhausted_; }
 
-  void sent(Host to, Time time);
+  virtual void sent(Host to, Time time) = 0;
   // While events from here may be answered with no appointment, the least delay of such an answer.
-  void expect_replies(Time delay);
-  void heard(Host from, const Promise& promise);
+  virtual void expect_replies(Time delay) = 0;
+  virtual void heard(Host from, const Promise& promise) = 0;
 
   // Fills in what to tell each host. Only those marked urgent need a batch for the promise alone.
   struct Notice {
     Promise promise;
     bool urgent = false;
   };
-  const std::vector<Notice>& promise(const Outlook& outlook);
+  virtual const std::vector<Notice>& promise(const Outlook& outlook) = 0;
 
   const Counts& counts() const { return counts_; }
 
- private:
-  struct Standing {
-    Report report;
-    Time appointment;
-  };
-  struct Peer {
-    // The first belongs to the open window, the others to windows that some host has yet to join.
-    std::deque<Standing> standings;
-    Report told;
-    Time promised;
-    Time sent_since_report = never;
-  };
-
-  std::vector<Report> draft_reports(const Outlook& outlook) const;
-  void join_next_window(const std::vector<Report>& reports);
-  void open_window_if_complete();
-  void update_halting_time();
-
-  Host here_;
-  std::vector<Peer> peers_;  // by host; our own place holds our own reports
-  std::vector<Notice> notices_;
-  // The earliest event sent since the last report but one, as counted from the open window, and the
-  // same for the next window.
-  Time sent_in_window_ = never;
-  Time sent_in_next_window_ = never;
-  Time reply_delay_ = never;
-  Time last_next_ = never;
+ protected:
+  // Plain members, since the kernel reads the first for every event.
   Time halting_time_;
   bool exhausted_ = false;
   Counts counts_;

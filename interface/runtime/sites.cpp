@@ -87,6 +87,14 @@ struct Known {
 // Calls come from one thread at a time.
 std::array<Known, 512> known_calls;
 
+// A layer over MPI inside the program, such as NX, says here which of its calls the program is making, if
+// any. Packed ranks each have their own at this one address.
+struct OuterCall {
+  const char* function;
+  const void* caller;
+};
+const OuterCall* outer_call = nullptr;
+
 bool is_fortran_bindings(const Module& module) {
   return module.path != nullptr && std::string_view(module.path).ends_with("/libmpi_mpifh.so.40");
 }
@@ -115,6 +123,10 @@ _Unwind_Reason_Code note_frame(_Unwind_Context* frame, void* state) {
 }  // namespace
 
 Site site_of_call(shared::Header& segment, const char* function, const void* caller) {
+  if (outer_call != nullptr && outer_call->caller != nullptr) {
+    function = outer_call->function;
+    caller = outer_call->caller;
+  }
   const auto address = reinterpret_cast<std::uintptr_t>(caller);
   const std::size_t hash = address * 0x9e3779b97f4a7c15 >> 32;
   Known* entry = nullptr;
@@ -126,6 +138,10 @@ Site site_of_call(shared::Header& segment, const char* function, const void* cal
   // The address returned to may belong to the next line already.
   *entry = {caller, function, enter_in_table(segment, function, module_at(address - 1))};
   return entry->site;
+}
+
+extern "C" [[gnu::visibility("default")]] void __lapse_name_calls(const void* call) {
+  outer_call = static_cast<const OuterCall*>(call);
 }
 
 Site site_of_name(shared::Header& segment, const char* name) {

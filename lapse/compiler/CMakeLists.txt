@@ -34,7 +34,7 @@ foreach(language ${languages})
   add_executable(lapse-${language} ${language}.cpp)
   target_link_libraries(lapse-${language} PRIVATE lapse_compiler)
   set_target_properties(lapse-${language} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${LAPSE_BIN_DIR})
-  add_dependencies(lapse-${language} lapse-pass)
+  add_dependencies(lapse-${language} lapse-pass nx)
 endforeach()
 set_target_properties(lapse-cxx PROPERTIES OUTPUT_NAME lapse-c++)
 

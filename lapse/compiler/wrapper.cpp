@@ -63,12 +63,13 @@ Words link_flags(const Language& language) {
   return flags;
 }
 
-// The same, but only libmpi is linked whether or not the program uses it.
+// The same, but only two are linked whether or not the program uses them: libmpi, and the library by which
+// lapse-run knows a Fortran program.
 Words counted_link_flags(const Language& language) {
   // In a shared library, the export also exempts the counter from -Bsymbolic.
   Words flags = {fmt::format("-Wl,--export-dynamic-symbol={}", pass::counter_name)};
   for (const std::string& flag : link_flags(language)) {
-    const bool optional = flag.starts_with("-l") && flag != "-lmpi";
+    const bool optional = flag.starts_with("-l") && flag != "-lmpi" && flag != "-lmpi_mpifh";
     append(flags, optional ? Words{"-Wl,--push-state,--as-needed", flag, "-Wl,--pop-state"} : Words{flag});
   }
   return flags;
@@ -101,9 +102,11 @@ Words full_command(const Language& language, Arguments arguments, bool assume_in
   if (!assume_inputs && !arguments.has_inputs()) return command;
   command.push_back("-fpass-plugin=" + pass_path());
   append(command, compile_flags(language));
-  if (!language.is_fortran())
-    command.push_back("-I" + (std::filesystem::path(pass_path()).parent_path() / "include").string());
+  const std::filesystem::path own_folder = std::filesystem::path(pass_path()).parent_path();
+  command.push_back("-I" + (own_folder / "include").string());
   if (arguments.stops_before_linking() || arguments.has("-r")) return command;
+  // It gives only what the program has left undefined. Named plainly, it would be subject to the user's -x.
+  command.push_back("-Wl," + (own_folder / "liblapse_nx.a").string());
   if (!language.is_fortran() && links_flang_objects(arguments)) {
     append(command, flang_runtime_flags());
     append(command, counted_link_flags(fortran_language()));

@@ -102,6 +102,7 @@ class Surveyor {
       case Stage::asking:
         return {Activity::inside, rank.site};
       case Stage::computing:
+      case Stage::exposed:
       case Stage::halted:
         return {rank.sleeping ? Activity::inside : Activity::computing, rank.site};
       case Stage::finished:

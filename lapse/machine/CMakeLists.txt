@@ -1,5 +1,5 @@
 set(preset_entries "")
-foreach(preset infiniband ethernet slingshot bgq ideal)  # the first is the default
+foreach(preset infiniband ethernet slingshot bgq paragon ipsc860 ideal)  # the first is the default
   file(READ presets/${preset}.jsonc text)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS presets/${preset}.jsonc)
   string(APPEND preset_entries "{\"${preset}\", R\"preset(${text})preset\"},\n")

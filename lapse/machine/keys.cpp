@@ -71,6 +71,8 @@ void add_library_keys(Table& t, appsim::Library& library) {
   t.add("library.receive_overhead", f::cost(), library.receive_overhead,
         "The time that a receive takes from its rank.");
   t.add("library.gap", f::cost(), library.gap, "The least time from the start of a rank's send to its next.");
+  t.add("library.interrupt_overhead", f::cost(), library.interrupt_overhead,
+        "The time that a message takes from its rank if it arrives while the rank computes.");
   t.add(key::poll_overhead, f::time(), library.poll_overhead,
         "The time of a test or probe that fails. Above zero. Default: 50ns.");
   t.add(key::clock_overhead, f::time(), library.clock_overhead,

@@ -83,6 +83,7 @@ std::optional<Options> parse_options(int argc, char** argv) {
   Options options;
   std::vector<std::string> settings;
   std::string clock;
+  std::string sync = "whoa";
   std::string stop;
   std::string fold;
   std::size_t debug = 0;
@@ -107,6 +108,8 @@ std::optional<Options> parse_options(int argc, char** argv) {
   app.add_option("--run-ahead", options.run_ahead, "events that a rank may be ahead of the simulation")
       ->type_name("F")
       ->transform(between("--run-ahead", 1, most_run_ahead));
+  app.add_option("--sync", sync, "how hosts keep in step; quantum is a slow baseline")
+      ->type_name("whoa|quantum");
   app.add_option("--json", options.json, "write the result to this file")->type_name("FILE");
   app.add_option("--report", options.report, "write a page on where the time goes")->type_name("FILE.html");
   app.add_option("--trace", options.trace,
@@ -147,6 +150,9 @@ std::optional<Options> parse_options(int argc, char** argv) {
       refuse_options("--clock: \"" + clock + "\" is neither counted nor measured");
     options.clock = clock == "counted" ? shared::Clock::counted : shared::Clock::measured;
   }
+  if (sync != "whoa" && sync != "quantum")
+    refuse_options("--sync: \"" + sync + "\" is neither whoa nor quantum");
+  options.sync = sync == "whoa" ? whoa::Sync::whoa : whoa::Sync::quantum;
   if (app.count("--stop-at") != 0) options.stop = parse_figure("--stop-at", machine::parse_time, stop);
   if (app.count("--fold") != 0) {
     options.fold_above = count(parse_figure("--fold", machine::parse_size, fold));

@@ -7,7 +7,7 @@
 
 #include "appsim/shared.hpp"
 #include "lapse/run/cluster.hpp"
-#include "whoa/time.hpp"
+#include "whoa/synchroniser.hpp"
 
 namespace lapse::run {
 
@@ -33,6 +33,7 @@ struct Options {
   shared::Clock clock = shared::Clock::automatic;
   Mode mode = Mode::automatic;
   std::uint32_t run_ahead = 0;  // zero to choose
+  whoa::Sync sync = whoa::Sync::whoa;
   std::string json;
   std::string report;
   std::string trace;

@@ -27,7 +27,8 @@ appsim::Execution choose_execution(const Options& options, bool packed, const Cl
           .fold_above = options.fold_above,
           .cores = cluster.members.empty() ? usable_cores() : cluster.slots(),
           .apart = options.debug,
-          .records = options.record};
+          .records = options.record,
+          .sync = options.sync};
 }
 
 void refuse_other_mpi(const Program& program) {

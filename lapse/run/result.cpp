@@ -171,6 +171,7 @@ std::string json(const Result& result) {
                          {"simulation",
                           {{"hosts", result.hosts},
                            {"machines", machines_used(result)},
+                           {"sync", result.job.execution.sync == whoa::Sync::whoa ? "whoa" : "quantum"},
                            {"run_ahead", result.job.execution.run_ahead},
                            {"run_ahead_bytes", result.job.execution.run_ahead_bytes},
                            {"wall_seconds", result.wall_seconds},

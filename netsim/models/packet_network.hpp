@@ -14,7 +14,7 @@ class PacketNetwork final : public Network, whoa::Handler {
                 Listener& listener);
 
   void send(Time start, const Message& message) override;
-  Lookahead lookahead() const override { return {split_.first, split_.remote}; }
+  Lookahead lookahead() const override { return {split_.first, split_.remote, split_.relay}; }
   Time relay_delay() const override { return relays_ || yet_to_leave_ > 0 ? split_.relay : whoa::never; }
   void measure(LinkMeter& meter) override;
 

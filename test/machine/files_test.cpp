@@ -40,6 +40,7 @@ void check_library(const appsim::Library& library) {
   CHECK(library.send_overhead.of(Bytes{1900}) == nanoseconds(18 + 100));
   CHECK(library.receive_overhead.of(Bytes{7}) == nanoseconds(20 + 7));
   CHECK(library.gap.of(Bytes{1'000'000}) == nanoseconds(21));
+  CHECK(library.interrupt_overhead.of(Bytes{1}) == nanoseconds(210));
   CHECK(library.poll_overhead == nanoseconds(22));
   CHECK(library.clock_overhead == nanoseconds(23));
   CHECK(library.eager_limit == Bytes{24'576});

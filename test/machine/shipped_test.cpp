@@ -51,7 +51,8 @@ TEST_CASE_METHOD(Reading, "the manual has a row for every key, and its examples 
 }
 
 TEST_CASE_METHOD(Scratch, "lapse machines lists and prints machines") {
-  CHECK(output_of("lapse machines | cut -d' ' -f1") == "infiniband\nethernet\nslingshot\nbgq\nideal\n");
+  CHECK(output_of("lapse machines | cut -d' ' -f1") ==
+        "infiniband\nethernet\nslingshot\nbgq\nparagon\nipsc860\nideal\n");
   const std::string printed = output_of("lapse machines --set network.latency=2us bgq --set node.ranks=16");
   CHECK(printed == machine::resolve("bgq", {"network.latency=2us", "node.ranks=16"}));
   write("mine.json", printed);

@@ -74,6 +74,36 @@ TEST_CASE("eager messages") {
   CHECK(time_of(3, "irecv 1; irecv 2; waitall | send 0 50000 | send 0 8") == eager(50000));
 }
 
+TEST_CASE("a message that arrives during a computation interrupts it") {
+  constexpr std::int64_t interrupt = 3000 * ns;
+  appsim::Target target = example();
+  target.library.interrupt_overhead = {{{Bytes{0}, {interrupt}, {1'000'000'000}}}};
+  CHECK(time_of(2, "send 1 8 | compute 90000; recv 0", target) == 90008 * ns + interrupt + receive);
+  CHECK(time_of(2, "send 1 8 | recv 0; compute 90000", target) == eager(8) + 90000 * ns);
+  // The computation is over at the very moment of the arrival, and then one instruction later.
+  CHECK(time_of(2, "send 1 0 | compute 6000", target) == 6000 * ns);
+  CHECK(time_of(2, "send 1 0 | compute 6001", target) == 6001 * ns + interrupt);
+  // The second message falls into the time that the first has added.
+  CHECK(time_of(2, "send 1 0; send 1 0 | compute 6001", target) == 6001 * ns + 2 * interrupt);
+  // What follows on the timeline moves too.
+  CHECK(time_of(3, "send 1 0 | compute 90000; send 2 8 | recv 1", target) ==
+        90000 * ns + interrupt + eager(8));
+
+  target.library.copy_rate = {500'000'000};
+  CHECK(time_of(2, "send 1 8 | compute 90000; recv 0", target) == 90024 * ns + interrupt + receive);
+  CHECK(time_of(2, "send 1 8 | irecv 0; compute 90000; waitall", target) == 90008 * ns + interrupt + receive);
+}
+
+TEST_CASE("fixed quanta pass through idle time, which WHOA jumps") {
+  const std::string program = "compute 1000000; send 1 8 | recv any";
+  Cluster whoa{.hosts = 2};
+  Cluster quanta{.hosts = 2, .sync = whoa::Sync::quantum};
+  CHECK(quanta.run(example(), 2, program) == whoa.run(example(), 2, program));
+  CHECK(quanta.windows >= 1000000 * ns / latency);
+  CHECK(quanta.windows < 1000000 * ns / latency + 10);
+  CHECK(whoa.windows < 50);
+}
+
 TEST_CASE("rendezvous and synchronous sends") {
   constexpr std::int64_t data = 65537 * ns;
   CHECK(time_of(2, "send 1 65537 | recv 0") == send + 3 * latency + data + receive);

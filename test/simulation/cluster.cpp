@@ -67,7 +67,10 @@ class MemoryTransport final : public whoa::Transport {
 Observation Cluster::run(const appsim::Target& target, int ranks, const std::string& program) {
   const Scratch scratch;
   const host::Job job{.ranks = static_cast<std::size_t>(ranks),
-                      .execution = {packed, shared::Clock::automatic, run_ahead, run_ahead_bytes},
+                      .execution = {.packed = packed,
+                                    .run_ahead = run_ahead,
+                                    .run_ahead_bytes = run_ahead_bytes,
+                                    .sync = sync},
                       .program = LAPSE_MPI_PLAYER,
                       .arguments = {"mpi_player", program, scratch.path() / "log"},
                       .interface_library = LAPSE_LIB_DIR "/libmpi.so.40",

@@ -15,6 +15,7 @@ struct Cluster {
   std::uint64_t run_ahead_bytes = 1 << 20;
   bool packed = true;
   bool neighbours = false;  // ranks post to other hosts directly, and if packed, compute in slices
+  whoa::Sync sync = whoa::Sync::whoa;
   std::function<void(whoa::Promise&)> tamper;  // with every promise on its way
 
   // Throws what a host throws.

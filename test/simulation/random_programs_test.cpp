@@ -27,6 +27,7 @@ class Trial {
     draw_network();
     if (among({false, false, true})) draw_nodes();
     if (among({false, false, true})) target_.node.noise = {microseconds(7), nanoseconds(1500), seed};
+    if (among({false, false, true})) target_.library.interrupt_overhead = draw_cost();
   }
 
   appsim::Target& target() { return target_; }
@@ -99,6 +100,28 @@ class Trial {
   appsim::Target target_;
 };
 
+// Shows `test` the trial of each seed.
+void each_trial(const char* usual_seeds, const std::function<void(Trial&)>& test) {
+  const char* range = std::getenv("LAPSE_SEEDS");
+  const std::string seeds = range == nullptr ? usual_seeds : range;
+  for (std::uint64_t seed = std::stoull(seeds); seed <= std::stoull(seeds.substr(seeds.find('-') + 1));
+       ++seed) {
+    CAPTURE(seed);
+    Trial trial(seed);
+    test(trial);
+  }
+}
+
+void check(const Trial& trial, Cluster cluster, const Observation& expected) {
+  CAPTURE(cluster.hosts, cluster.run_ahead, cluster.run_ahead_bytes, cluster.packed, cluster.neighbours);
+  REQUIRE_FALSE(expected.deadlock);
+  Observation found;
+  REQUIRE_NOTHROW(found = trial.run(cluster));
+  REQUIRE_FALSE(found.deadlock);
+  REQUIRE(found.logs == expected.logs);
+  REQUIRE(found.predicted_picoseconds == expected.predicted_picoseconds);
+}
+
 // Says whether any of many programs goes wrong when hosts promise more than they know.
 bool is_caught(const std::function<void(whoa::Promise&)>& overstate) {
   for (std::uint64_t seed = 1; seed <= 200; ++seed) {
@@ -117,24 +140,26 @@ bool is_caught(const std::function<void(whoa::Promise&)>& overstate) {
 }  // namespace
 
 TEST_CASE("random programs agree with the sequential reference on any hosts, run-ahead and mode") {
-  const char* range = std::getenv("LAPSE_SEEDS");
-  const std::string seeds = range == nullptr ? "1-100" : range;
-  for (std::uint64_t seed = std::stoull(seeds); seed <= std::stoull(seeds.substr(seeds.find('-') + 1));
-       ++seed) {
-    Trial trial(seed);
+  each_trial("1-100", [](Trial& trial) {
     const Observation expected = trial.expected();
-    CAPTURE(seed);
-    REQUIRE_FALSE(expected.deadlock);
-    for (std::size_t hosts = 1; hosts <= std::min<std::size_t>(trial.nodes(), 4); ++hosts) {
+    for (std::size_t hosts = 1; hosts <= std::min<std::size_t>(trial.nodes(), 4); ++hosts)
+      check(trial, trial.draw_cluster(hosts), expected);
+  });
+}
+
+TEST_CASE("random programs agree with it in fixed quanta too") {
+  each_trial("101-120", [](Trial& trial) {
+    // Short quanta would make too many barriers for a quick test.
+    netsim::Description& network = trial.target().network;
+    if (network.latency != Time{}) network.latency = microseconds(5);
+    network.hop_latency = network.latency == Time{} ? Time{} : network.hop_latency * 10;
+    const Observation expected = trial.expected();
+    for (std::size_t hosts = 2; hosts <= std::min<std::size_t>(trial.nodes(), 3); ++hosts) {
       Cluster cluster = trial.draw_cluster(hosts);
-      CAPTURE(hosts, cluster.run_ahead, cluster.run_ahead_bytes, cluster.packed, cluster.neighbours);
-      Observation found;
-      REQUIRE_NOTHROW(found = trial.run(cluster));
-      REQUIRE_FALSE(found.deadlock);
-      REQUIRE(found.logs == expected.logs);
-      REQUIRE(found.predicted_picoseconds == expected.predicted_picoseconds);
+      cluster.sync = whoa::Sync::quantum;
+      check(trial, cluster, expected);
     }
-  }
+  });
 }
 
 TEST_CASE("an overstated appointment is caught") {

@@ -50,6 +50,7 @@ struct Rank {
   std::list<Request*> posted;
   std::list<Request*> unexpected;
   std::vector<std::pair<Request*, Phase>> owed;
+  std::vector<std::pair<Time, Time>> interrupts;  // when, and for how long
   std::uint64_t sends = 0;
   Time next_send;
   Time entered;
@@ -61,6 +62,12 @@ struct Rank {
 bool accepts(const Call& receive, const Request& send) {
   return (receive.peer == any || receive.peer == send.owner) &&
          (receive.tag == any || receive.tag == send.call.tag);
+}
+
+bool goes_forwards(Phase phase) { return phase == envelope || phase == data; }
+
+Bytes size_of(const Request& send, Phase phase) {
+  return static_cast<Bytes>(phase == (send.rendezvous ? data : envelope) ? send.call.amount : 0);
 }
 
 class Reference final : public netsim::Listener {
@@ -124,11 +131,20 @@ class Reference final : public netsim::Listener {
       instructions += call->amount;
     const Time length{std::llround(static_cast<double>(instructions) *
                                    (target_.node.instruction_picoseconds / rank.speed))};
-    const Time end =
-        end_of_computation(target_.node.noise, static_cast<appsim::Rank>(number), now_, length + extra);
     if (call != nullptr) rank.call = *call;
-    act(number, end,
-        [this, number, last = call == nullptr] { last ? finish(ranks_[number]) : enter(number); });
+    work(number, length + extra, call == nullptr);
+  }
+
+  // Once the time is up, the rank makes up for the interrupts that it has taken meanwhile.
+  void work(int number, Time length, bool last) {
+    const Time end = end_of_computation(target_.node.noise, static_cast<appsim::Rank>(number), now_, length);
+    act(number, end, [this, number, last, start = now_] {
+      Rank& rank = ranks_[number];
+      Time lost;
+      for (const auto& [time, cost] : rank.interrupts) lost += start <= time && time < now_ ? cost : Time{};
+      if (lost != Time{}) return work(number, lost, last);
+      last ? finish(rank) : enter(number);
+    });
   }
 
   void finish(Rank& rank) {
@@ -205,11 +221,10 @@ class Reference final : public netsim::Listener {
   }
 
   void transmit(Request& send, Phase phase) {
-    const bool forwards = phase == envelope || phase == data;
-    const bool carries_data = phase == (send.rendezvous ? data : envelope);
+    const bool forwards = goes_forwards(phase);
     network_.send(now_, {.from = node(forwards ? send.owner : send.call.peer),
                          .to = node(forwards ? send.call.peer : send.owner),
-                         .bytes = static_cast<Bytes>(carries_data ? send.call.amount : 0),
+                         .bytes = size_of(send, phase),
                          .sequence = send.sequence,
                          .source = static_cast<std::uint32_t>(send.owner),
                          .phase = phase,
@@ -224,6 +239,8 @@ class Reference final : public netsim::Listener {
   }
 
   void deliver(Request& send, Phase phase) {
+    ranks_[goes_forwards(phase) ? send.call.peer : send.owner].interrupts.emplace_back(
+        now_, library_.interrupt_overhead.of(size_of(send, phase)));
     if (phase == clear_to_send) return owe(ranks_[send.owner], send, data);
     if (phase != envelope) return make_ready(phase == data ? *send.partner : send);
     Rank& rank = ranks_[send.call.peer];

@@ -1,11 +1,12 @@
 // The WHOA protocol on one host.
-#include "whoa/synchroniser.hpp"
+#include "whoa/appointment_synchroniser.hpp"
 
 #include <algorithm>
 
 namespace lapse::whoa {
 
-Synchroniser::Synchroniser(Host here, std::size_t hosts) : here_(here), peers_(hosts), notices_(hosts) {
+AppointmentSynchroniser::AppointmentSynchroniser(Host here, std::size_t hosts)
+    : here_(here), peers_(hosts), notices_(hosts) {
   // Until the first window opens, anything may arrive at any time.
   const Report unknown{.next = Time{}, .unprompted = Time{}, .unforeseen = Time{}, .delay = Time{}};
   for (Peer& peer : peers_) {
@@ -15,7 +16,7 @@ Synchroniser::Synchroniser(Host here, std::size_t hosts) : here_(here), peers_(h
   update_halting_time();
 }
 
-void Synchroniser::sent(Host to, Time time) {
+void AppointmentSynchroniser::sent(Host to, Time time) {
   Time& since_report = peers_[index(to)].sent_since_report;
   since_report = std::min(since_report, time);
   sent_in_next_window_ = std::min(sent_in_next_window_, time);
@@ -25,12 +26,12 @@ void Synchroniser::sent(Host to, Time time) {
   }
 }
 
-void Synchroniser::expect_replies(Time delay) {
+void AppointmentSynchroniser::expect_replies(Time delay) {
   reply_delay_ = delay;
   update_halting_time();
 }
 
-void Synchroniser::heard(Host from, const Promise& promise) {
+void AppointmentSynchroniser::heard(Host from, const Promise& promise) {
   auto& standings = peers_[index(from)].standings;
   if (promise.has_report) standings.push_back({promise.report, Time{}});
   // An appointment holds in every window reported before it, but a later window may cover more sends.
@@ -41,7 +42,7 @@ void Synchroniser::heard(Host from, const Promise& promise) {
   update_halting_time();
 }
 
-const std::vector<Synchroniser::Notice>& Synchroniser::promise(const Outlook& outlook) {
+const std::vector<Synchroniser::Notice>& AppointmentSynchroniser::promise(const Outlook& outlook) {
   const std::vector<Report> reports = draft_reports(outlook);
   // A host reports only when it has news or another host has, so an idle machine falls silent.
   bool wanted = false;
@@ -68,7 +69,7 @@ const std::vector<Synchroniser::Notice>& Synchroniser::promise(const Outlook& ou
   return notices_;
 }
 
-std::vector<Report> Synchroniser::draft_reports(const Outlook& outlook) const {
+std::vector<Report> AppointmentSynchroniser::draft_reports(const Outlook& outlook) const {
   // Each host receives its own events before the report, so it needs the earliest of the others'.
   Time earliest = never;
   Time second = never;
@@ -88,7 +89,7 @@ std::vector<Report> Synchroniser::draft_reports(const Outlook& outlook) const {
   return reports;
 }
 
-void Synchroniser::join_next_window(const std::vector<Report>& reports) {
+void AppointmentSynchroniser::join_next_window(const std::vector<Report>& reports) {
   sent_in_next_window_ = never;
   for (std::size_t host = 0; host < peers_.size(); ++host) {
     Peer& peer = peers_[host];
@@ -101,7 +102,7 @@ void Synchroniser::join_next_window(const std::vector<Report>& reports) {
   update_halting_time();
 }
 
-void Synchroniser::open_window_if_complete() {
+void AppointmentSynchroniser::open_window_if_complete() {
   if (std::ranges::any_of(peers_, [](const Peer& peer) { return peer.standings.size() == 1; })) return;
   exhausted_ = true;
   for (Peer& peer : peers_) {
@@ -112,7 +113,7 @@ void Synchroniser::open_window_if_complete() {
   ++counts_.windows;
 }
 
-void Synchroniser::update_halting_time() {
+void AppointmentSynchroniser::update_halting_time() {
   // Every release elsewhere goes back to something that a host reported or to an event sent from here.
   Time release = sent_in_window_;
   for (std::size_t host = 0; host < peers_.size(); ++host) {

@@ -1,0 +1,2 @@
+/* The iPSC's name for nx.h. */
+#include "nx.h"
