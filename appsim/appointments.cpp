@@ -11,10 +11,9 @@ constexpr int survey_depth = 32;
 
 }  // namespace
 
-Appointments::Appointments(const Target& target, const Placement& placement, const whoa::Kernel& kernel,
-                           const Messaging& messaging, const Timekeeper& timekeeper, std::size_t seats)
-    : library_(target.library),
-      placement_(placement),
+Appointments::Appointments(const Placement& placement, const whoa::Kernel& kernel, const Messaging& messaging,
+                           const Timekeeper& timekeeper, std::size_t seats)
+    : placement_(placement),
       kernel_(kernel),
       messaging_(messaging),
       timekeeper_(timekeeper),
@@ -63,7 +62,8 @@ void Appointments::survey(RankState& rank) {
   rank.timeline.scan([&](const shared::Event& event) {
     computed = Time{event.kind == Kind::pause ? event.amount : 0};
     delay = event.kind == Kind::finish ? whoa::never : delay + Time{event.computation};
-    if (event.kind == Kind::send) delay += library_.send_overhead.of(static_cast<Bytes>(event.amount));
+    if (event.kind == Kind::send)
+      delay += messaging_.overheads().least_send(rank.rank, event.peer, static_cast<Bytes>(event.amount));
     if (event.kind == Kind::send || event.kind == Kind::file) {
       const whoa::Host host =
           placement_.host_of(event.kind == Kind::send ? event.peer : FileServer::neighbour);

@@ -9,8 +9,8 @@ namespace lapse::appsim {
 
 class Appointments {
  public:
-  Appointments(const Target& target, const Placement& placement, const whoa::Kernel& kernel,
-               const Messaging& messaging, const Timekeeper& timekeeper, std::size_t seats);
+  Appointments(const Placement& placement, const whoa::Kernel& kernel, const Messaging& messaging,
+               const Timekeeper& timekeeper, std::size_t seats);
 
   // The rank's timeline or stage may have changed.
   void invalidate(RankState& rank) {
@@ -23,7 +23,6 @@ class Appointments {
  private:
   void survey(RankState& rank);
 
-  const Library& library_;
   const Placement& placement_;
   const whoa::Kernel& kernel_;
   const Messaging& messaging_;

@@ -121,7 +121,7 @@ void Journal::drops(const RankState& rank, const Operation& operation) {
 void Journal::add(const RankState& rank, Entry entry) {
   entry.rank = rank.rank;
   entry.site = rank.site;
-  entry.open = rank.operations != 0 || !rank.replies.empty();
+  entry.open = rank.may_reply();
   entries_.reserve(entries_per_page);
   entries_.push_back(entry);
   if (entries_.size() == entries_per_page) when_full_();

@@ -59,7 +59,8 @@ struct Operation {
   std::uint32_t context = 0;
   Rank peer{};
   std::int32_t tag = 0;
-  Protocol protocol{};  // of a send
+  std::uint32_t sends_before = 0;  // the low bits of its rank's count
+  Protocol protocol{};             // of a send
   bool receiving = false;
   bool deferred = false;
   bool awaited = false;

@@ -17,6 +17,10 @@ void owe(RankState& rank, const Reply& reply) {
   std::push_heap(rank.replies.begin(), rank.replies.end());
 }
 
+bool is_answered_by_match(const Envelope& message) {
+  return message.protocol == Protocol::synchronous || message.protocol == Protocol::rendezvous;
+}
+
 void raise_earliest(RankState& rank, Operation& operation, Time time) {
   operation.earliest = time;
   if (operation.awaited) rank.inside_until = std::max(rank.inside_until, time);
@@ -50,12 +54,27 @@ Operation* next_in_line(const RankState& rank, const Envelope& message, std::uin
 Messaging::Messaging(const Target& target, const Placement& placement, whoa::Kernel& kernel, Roster& roster)
     : library_(target.library),
       placement_(placement),
+      overheads_(target, placement),
       kernel_(kernel),
       roster_(roster),
       network_(netsim::build(target.network, placement.partition(), kernel, *this)),
       file_server_(target.file_system, placement, kernel,
                    std::bind_front(&Messaging::answer_file_request, this)),
-      handshakes_(kernel.hosts()) {}
+      handshakes_(kernel.hosts()) {
+  for (std::uint32_t seat = 0; seat < roster.size(); ++seat) {
+    RankState& rank = roster.at(seat);
+    rank.gives_receipts = target.node.ranks > 1 && library_.node_inline_limit < library_.node_eager_limit;
+    if (library_.connection_time != Time{})
+      rank.connections = std::make_unique<std::unordered_map<netsim::Node, Time>>();
+  }
+}
+
+Time Messaging::when_connected(RankState& rank, Rank peer) const {
+  const netsim::Node node = placement_.node_of(peer);
+  if (node == placement_.node_of(rank.rank)) return rank.clock;
+  return std::max(rank.clock,
+                  rank.connections->emplace(node, rank.clock + library_.connection_time).first->second);
+}
 
 void Messaging::send(RankState& rank, const shared::Event& event) {
   Cargo cargo{.to = event.peer,
@@ -70,14 +89,17 @@ void Messaging::send(RankState& rank, const shared::Event& event) {
     count_handshake(event.peer, +1);
   }
   if (journal_ != nullptr) journal_->sends(rank, event);
-  network_->send(rank.clock, {.from = placement_.node_of(rank.rank),
-                              .to = placement_.node_of(event.peer),
-                              .bytes = event.protocol == Protocol::rendezvous ? Bytes{0} : cargo.bytes,
-                              .sequence = rank.sends++,
-                              .source = static_cast<std::uint32_t>(rank.rank),
-                              .phase = static_cast<std::uint8_t>(Phase::envelope),
-                              .ordered = true,
-                              .cargo = netsim::Message::Cargo(cargo)});
+  const Time start = rank.connections ? when_connected(rank, event.peer) : rank.clock;
+  network_->send(start, {.from = placement_.node_of(rank.rank),
+                         .to = placement_.node_of(event.peer),
+                         .bytes = event.protocol == Protocol::rendezvous
+                                      ? Bytes{0}
+                                      : overheads_.carried(rank.rank, event.peer, cargo.bytes),
+                         .sequence = rank.sends++,
+                         .source = static_cast<std::uint32_t>(rank.rank),
+                         .phase = static_cast<std::uint8_t>(Phase::envelope),
+                         .ordered = true,
+                         .cargo = netsim::Message::Cargo(cargo)});
 }
 
 void Messaging::post(RankState& rank, const shared::Event& event) {
@@ -85,6 +107,7 @@ void Messaging::post(RankState& rank, const shared::Event& event) {
   receive.receiving = true;
   receive.deferred = event.deferred;
   receive.turn = rank.receives++;
+  receive.sends_before = static_cast<std::uint32_t>(rank.sends);
   if (Envelope* message = rank.matcher.post(receive)) match(rank, receive, *message);
   if (journal_ != nullptr) journal_->posts(rank, receive);
 }
@@ -187,6 +210,11 @@ void Messaging::arrives(Time time, const netsim::Message& message) {
       envelope.tag = cargo.tag;
       envelope.protocol = cargo.protocol;
       envelope.site = cargo.site;
+      if (cargo.protocol == Protocol::receipt) {
+        if (journal_ != nullptr) journal_->matches(rank, envelope);
+        owe(rank, {time, Phase::acknowledgement, envelope.source, envelope.source, envelope.sequence,
+                   envelope.send});
+      }
       offer(rank, envelope);
       if (rank.may_go_on()) roster_.stir(rank);
       return;
@@ -248,11 +276,11 @@ void Messaging::offer(RankState& rank, Envelope& message) {
 
 void Messaging::match(RankState& rank, Operation& receive, Envelope& message) {
   receive.envelope = &message;
-  receive.cost = library_.receive_overhead.of(message.bytes);
+  receive.cost = overheads_.receive(message.source, rank.rank, message.bytes);
   if (receive.deferred) rank.news.push_back({Fact::Kind::matched, receive.slot, message.source, message.tag});
 
   const Time matched = std::max(message.arrival, receive.posted);
-  if (message.protocol != Protocol::eager) {
+  if (is_answered_by_match(message)) {
     if (journal_ != nullptr) journal_->matches(rank, message);
     const Phase phase =
         message.protocol == Protocol::rendezvous ? Phase::clear_to_send : Phase::acknowledgement;
@@ -266,7 +294,8 @@ void Messaging::match(RankState& rank, Operation& receive, Envelope& message) {
 Envelope& Messaging::unmatch(RankState& rank, Operation& receive) {
   Envelope& message = *std::exchange(receive.envelope, nullptr);
   std::erase_if(rank.replies, [&](const Reply& reply) {
-    return reply.phase != Phase::data && reply.origin == message.source && reply.sequence == message.sequence;
+    return is_answered_by_match(message) && reply.phase != Phase::data && reply.origin == message.source &&
+           reply.sequence == message.sequence;
   });
   std::make_heap(rank.replies.begin(), rank.replies.end());
   receive.ready = whoa::never;
@@ -294,7 +323,7 @@ void Messaging::send_reply(RankState& rank, const Reply& reply, Time time) {
   cargo.receive = reply.receive;
   network_->send(time, {.from = placement_.node_of(rank.rank),
                         .to = placement_.node_of(reply.to),
-                        .bytes = data ? reply.send->bytes : Bytes{0},
+                        .bytes = data ? overheads_.carried(rank.rank, reply.to, reply.send->bytes) : Bytes{0},
                         .sequence = reply.sequence,
                         .source = static_cast<std::uint32_t>(reply.origin),
                         .phase = static_cast<std::uint8_t>(reply.phase),

@@ -6,7 +6,7 @@
 
 #include "appsim/file_server.hpp"
 #include "appsim/journal.hpp"
-#include "appsim/placement.hpp"
+#include "appsim/overheads.hpp"
 #include "appsim/roster.hpp"
 #include "whoa/kernel.hpp"
 
@@ -17,6 +17,7 @@ class Messaging final : public netsim::Listener {
   Messaging(const Target& target, const Placement& placement, whoa::Kernel& kernel, Roster& roster);
 
   const netsim::Network& network() const { return *network_; }
+  const Overheads& overheads() const { return overheads_; }
   // Handshakes that ranks here have begun with a host, and that may still put a message on its way.
   bool has_handshakes_with(whoa::Host host) const { return handshakes_[index(host)] != 0; }
 
@@ -31,6 +32,13 @@ class Messaging final : public netsim::Listener {
   void request_of_file_system(RankState& rank, const shared::Event& event);
   void cancel(RankState& rank, std::uint32_t slot);
   void abandon(RankState& rank, std::uint32_t slot);
+  // Settles its cost.
+  void complete_receive(RankState& rank, Operation& receive) const {
+    const Envelope& message = *receive.envelope;
+    if (receive.sends_before != static_cast<std::uint32_t>(rank.sends))
+      receive.cost += overheads_.exchange(message.source, rank.rank, message.bytes);
+    if (rank.connections) rank.connections->emplace(placement_.node_of(message.source), Time{});
+  }
   void retire(RankState& rank, Operation& operation);
 
   void admit_next(RankState& rank);
@@ -41,6 +49,7 @@ class Messaging final : public netsim::Listener {
   void departs(Time time, const netsim::Message& message) override;
 
  private:
+  Time when_connected(RankState& rank, Rank peer) const;
   void interrupt(RankState& rank, Time time, const netsim::Message& message);
   Operation& open(RankState& rank, const shared::Event& event);
   void match(RankState& rank, Operation& receive, Envelope& message);
@@ -53,6 +62,7 @@ class Messaging final : public netsim::Listener {
 
   const Library& library_;
   const Placement& placement_;
+  Overheads overheads_;
   whoa::Kernel& kernel_;
   Roster& roster_;
   Journal* journal_ = nullptr;

@@ -1,6 +1,7 @@
 // All that the simulator knows about one rank.
 #pragma once
 
+#include <unordered_map>
 #include <vector>
 
 #include "appsim/interrupts.hpp"
@@ -73,6 +74,7 @@ struct RankState {
   bool lists_untold = false;
   bool hears_arrivals = false;
   bool wants_facts = false;  // with the answer to its question
+  bool gives_receipts = false;
   bool sleeping = false;
   bool wants_end = false;  // of its computation, with the answer to its question
   shared::Site site{};     // of the last event that was timed
@@ -88,7 +90,8 @@ struct RankState {
   Timeline timeline;
   Matcher matcher;
   Presence presence;
-  std::unique_ptr<Interrupts> interrupts;  // if the machine has them
+  std::unique_ptr<Interrupts> interrupts;                               // if the machine has them
+  std::unique_ptr<std::unordered_map<netsim::Node, Time>> connections;  // likewise: when each is open
   std::vector<Operation*> slots;
   std::vector<Operation*> awaited;
   std::vector<Reply> replies;
@@ -110,6 +113,8 @@ struct RankState {
     return (stage == Stage::waiting && unready == 0) || wake != whoa::never || !replies.empty() ||
            matcher.orders_arrivals();
   }
+  // Apart from receipts, a handshake can only concern an operation that is already open.
+  bool may_reply() const { return operations != 0 || !replies.empty() || gives_receipts; }
   bool done() const { return stage >= Stage::finished; }
   bool inside_mpi() const {
     return stage == Stage::waiting || stage == Stage::watching || stage == Stage::probing ||

@@ -43,10 +43,12 @@ shared::Rules rules_for(const Target& target, const Placement& placement, const 
   return {.world_size = static_cast<std::int32_t>(placement.ranks()),
           .eager_limit = count(library.eager_limit),
           .node_eager_limit = count(target.node.ranks > 1 ? library.node_eager_limit : library.eager_limit),
+          .node_inline_limit = count(target.node.ranks > 1 ? library.node_inline_limit : no_limit),
           .poll_overhead = library.poll_overhead.picoseconds,
           .clock_overhead = library.clock_overhead.picoseconds,
           .reduce_picoseconds_per_byte = picoseconds_per_byte(library.reduce_rate),
           .pack_picoseconds_per_byte = picoseconds_per_byte(library.pack_rate),
+          .copy_picoseconds_per_byte = picoseconds_per_byte(library.copy_rate),
           .events_per_mark = execution.run_ahead / marks,
           .bytes_per_mark = execution.run_ahead_bytes / marks,
           .marks = marks,
@@ -60,12 +62,14 @@ shared::Rules rules_for(const Target& target, const Placement& placement, const 
           .algorithms = library.algorithms};
 }
 
-double speed_of(const Nodes& nodes, netsim::Node node) {
+// A node that is partly filled has its share of the slowdown.
+double speed_of(const Nodes& nodes, netsim::Node node, std::uint32_t ranks_there) {
   double factor = 1;
   for (const Nodes::Speed& speed : nodes.speeds) {
     if (speed.first <= index(node) && index(node) <= speed.last) factor = speed.factor;
   }
-  return factor;
+  if (ranks_there < 2) return factor;
+  return factor / (1 + (nodes.slowdown - 1) * (ranks_there - 1) / (nodes.ranks - 1));
 }
 
 // The first seat of each process, and then the end.
@@ -128,12 +132,14 @@ Segment::Segment(const Target& target, const Placement& placement, const std::ve
     header_->home(rank) = {static_cast<std::uint32_t>(placement.node_of(rank)),
                            static_cast<std::uint32_t>(placement.host_of(rank)), true};
   }
+  std::vector<std::uint32_t> ranks_on_node(placement.partition().nodes());
+  for (const Rank rank : ranks) ++ranks_on_node[index(placement.node_of(rank))];
   for (std::uint32_t seat = 0; seat < ranks.size(); ++seat) {
     shared::Home& home = header_->home(ranks[seat]);
     home = {home.node, seat, false};
     shared::RankBlock& block = header_->rank(seat);
     block.rank = ranks[seat];
-    const double speed = speed_of(target.node, placement.node_of(block.rank));
+    const double speed = speed_of(target.node, placement.node_of(block.rank), ranks_on_node[home.node]);
     block.picoseconds_per_instruction = target.node.instruction_picoseconds / speed;
     block.picoseconds_per_cpu_nanosecond = 1000 * target.node.measured_scale / speed;
     block.clock = execution.clock;

@@ -90,7 +90,7 @@ struct Event {
     fail,           // the rank gets no further
     leave,          // a packed rank has exited with status `tag` before MPI_Init
   };
-  enum class Protocol : std::uint8_t { eager, synchronous, rendezvous };
+  enum class Protocol : std::uint8_t { eager, synchronous, rendezvous, receipt };
 
   Kind kind{};
   Protocol protocol{};
@@ -253,10 +253,12 @@ struct Rules {
   std::int32_t world_size;
   std::uint64_t eager_limit;
   std::uint64_t node_eager_limit;
+  std::uint64_t node_inline_limit;
   std::int64_t poll_overhead;
   std::int64_t clock_overhead;
   double reduce_picoseconds_per_byte;
   double pack_picoseconds_per_byte;
+  double copy_picoseconds_per_byte;
   // A rank sets a mark after so many events or bytes, and stops while `marks` have not been passed.
   std::uint32_t events_per_mark;
   std::uint64_t bytes_per_mark;
@@ -319,6 +321,10 @@ struct Header {
   std::array<std::atomic<Offset>, 8192> sites;  // a hash table
   // Where ranks were found computing: parcels like those of sites, whose `sequence` says how often.
   std::atomic<Offset> samples;
+  // How often they were, and how often in libraries that were not counted. The site names the chief of those.
+  std::atomic<std::uint64_t> computing_samples;
+  std::atomic<std::uint64_t> uncounted_samples;
+  std::atomic<Site> uncounted_library;
 
   template <class T>
   T* at(Offset offset) {

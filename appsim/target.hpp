@@ -42,13 +42,24 @@ inline constexpr Bytes no_limit{std::numeric_limits<std::uint64_t>::max()};
 struct Library {
   Cost send_overhead;
   Cost receive_overhead;
+  Cost exchange_overhead;  // on top, for a receive during which its rank has sent
+  // Those of these four that have pieces take the place of the three above.
+  Cost node_send_overhead;
+  Cost node_receive_overhead;
+  Cost node_exchange_overhead;
+  Cost self_overhead;
+  Time jitter;  // the most that a send to another node takes longer
+  std::uint64_t jitter_seed = 0;
+  Time connection_time;     // before a rank's first message to a node
   Cost gap;                 // from the start of a rank's send to the start of its next
   Cost interrupt_overhead;  // for each message that arrives while its rank computes
   Time poll_overhead = whoa::nanoseconds(50);
   Time clock_overhead = whoa::nanoseconds(20);
-  Bytes eager_limit = no_limit;       // the largest eager message
-  Bytes node_eager_limit = no_limit;  // the same between ranks of one node
-  Bandwidth copy_rate;                // of an eager message that came before its receive was posted
+  Bytes eager_limit = no_limit;        // the largest eager message
+  Bytes node_eager_limit = no_limit;   // the same between ranks of one node
+  Bytes node_inline_limit = no_limit;  // the largest there that needs no receipt
+  Bandwidth
+      copy_rate;  // of an eager message that came before its receive was posted, and within a collective
   Bandwidth reduce_rate;
   Bandwidth pack_rate;
   bool asynchronous_progress = false;
@@ -73,6 +84,7 @@ struct Nodes {
   std::uint32_t ranks = 1;
   double instruction_picoseconds = 0;  // for the counted clock
   double measured_scale = 1;           // for the measured clock: target time per unit of CPU time here
+  double slowdown = 1;                 // of computation on a node that is full
   Placement placement = Placement::block;
   std::uint64_t placement_seed = 0;
   std::vector<std::uint32_t> listed;  // the node of each rank
@@ -93,6 +105,9 @@ struct Target {
   Library library;
   netsim::Description network;
   FileSystem file_system;
+  // The figures are typical ones, not measured.
+  bool node_is_uncalibrated = false;
+  bool network_is_uncalibrated = false;
 };
 
 }  // namespace lapse::appsim

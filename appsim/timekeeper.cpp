@@ -91,7 +91,7 @@ void Timekeeper::attend(RankState& rank) {
   } while (resume(rank));
 
   if (rank.clock == whoa::never) throw whoa::EndOfTime();
-  if (rank.operations == 0 && rank.replies.empty()) rank.presence.clear();
+  if (!rank.may_reply()) rank.presence.clear();
   rank.presence.forget_before(kernel_.now());
   running_.set(rank.seat, rank.stage == Stage::running ? rank.clock + rank.computed : whoa::never);
   set_alarm(rank);
@@ -173,8 +173,9 @@ void Timekeeper::time_send(RankState& rank, const shared::Event& event) {
   const auto bytes = static_cast<Bytes>(event.amount);
   const Time entered = rank.clock;
   const Time start = std::max(entered, rank.next_send);
-  rank.next_send = start + target_.library.gap.of(bytes);
-  spend_in_mpi(rank, start - entered + target_.library.send_overhead.of(bytes));
+  const Overheads& overheads = messaging_.overheads();
+  rank.next_send = start + overheads.gap(rank.rank, event.peer, bytes);
+  spend_in_mpi(rank, start - entered + overheads.send(rank.rank, event.peer, bytes, rank.sends));
   messaging_.send(rank, event);
   ++totals_.messages;
   totals_.bytes += count(bytes);
@@ -186,7 +187,7 @@ void Timekeeper::time_polls(RankState& rank, const shared::Event& event) {
   const Time computation{event.computation};
   const Time overhead = target_.library.poll_overhead;
   const Time end = rank.clock + (computation + overhead) * event.amount;
-  if (rank.operations != 0 || !rank.replies.empty()) {
+  if (rank.may_reply()) {
     rank.presence.add_polls(rank.clock + computation, end, overhead, computation + overhead);
   }
   rank.clock = end;
@@ -234,8 +235,7 @@ void Timekeeper::ask(RankState& rank, const shared::Event& event) {
 
 void Timekeeper::spend_in_mpi(RankState& rank, Time duration) {
   const Time end = rank.clock + duration;
-  // A handshake can only concern an operation that is already open.
-  if (rank.operations != 0 || !rank.replies.empty()) rank.presence.add(rank.clock, end);
+  if (rank.may_reply()) rank.presence.add(rank.clock, end);
   totals_.in_mpi += duration;
   rank.clock = end;
 }
@@ -245,6 +245,7 @@ void Timekeeper::finish_waiting(RankState& rank) {
   if (rank.awaited.size() > 1) std::ranges::sort(rank.awaited, {}, &Operation::ready);
   const Time entered = rank.clock;
   for (Operation* operation : rank.awaited) {
+    if (operation->receiving) messaging_.complete_receive(rank, *operation);
     if (journal_ != nullptr) journal_->completes(rank, *operation);
     const Time start = std::max(rank.clock, operation->ready);
     totals_.waiting += start - rank.clock;
@@ -252,7 +253,7 @@ void Timekeeper::finish_waiting(RankState& rank) {
     rank.clock = start + operation->cost;
     messaging_.retire(rank, *operation);
   }
-  if (rank.operations != 0 || !rank.replies.empty()) rank.presence.add(entered, rank.clock);
+  if (rank.may_reply()) rank.presence.add(entered, rank.clock);
   rank.awaited.clear();
   rank.stage = Stage::running;
 }

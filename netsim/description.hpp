@@ -53,6 +53,9 @@ struct Description {
   Bandwidth bandwidth;
   Bytes packet_size{4096};
   Bytes header_size{0};  // added to every packet
+  Bytes ack_size{0};     // goes back for every full packet
+  Bytes burst{0};        // that a link which has rested passes at once
+  Bytes send_buffer{0};  // a message has departed when no more than this is left to send
   double load = 0;       // analytic: the share of each link that other traffic takes, below 1
   TopologyDescription topology;
   Routing routing = Routing::standard;

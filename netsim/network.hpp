@@ -18,7 +18,7 @@ struct Message {
   // These three name the message, and break its ties in every queue.
   std::uint64_t sequence = 0;
   std::uint32_t source = 0;
-  std::uint8_t phase = 0;
+  std::uint8_t phase = 0;  // below 128
   // Ordered messages of one source to one node arrive in the order of their sequence numbers, which must
   // also be the order of their calls to `send` and, ties aside, of their starts.
   bool ordered = false;

@@ -32,6 +32,14 @@ function(lapse_test name)
   set_tests_properties(${name} PROPERTIES TIMEOUT ${arg_TIMEOUT})
 endfunction()
 
+# lapse_script_test(NAME SCRIPT TIMEOUT) runs a file of unittest's cases, with the Python that has Debian's modules.
+find_program(LAPSE_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
+function(lapse_script_test name script timeout)
+  add_test(NAME ${name} COMMAND ${LAPSE_TEST_PYTHON} -B -m unittest -v ${script} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES TIMEOUT ${timeout}
+    ENVIRONMENT "PYTHONPATH=${PROJECT_SOURCE_DIR}/test/support;LAPSE_BUILD=${PROJECT_BINARY_DIR}")
+endfunction()
+
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(suite ${suites})
   cmake_path(GET suite PARENT_PATH folder)

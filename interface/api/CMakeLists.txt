@@ -19,6 +19,6 @@ target_include_directories(interface PRIVATE ${PROJECT_BINARY_DIR})
 # We define the deprecated and the removed functions too.
 target_compile_definitions(interface PRIVATE OMPI_OMIT_MPI1_COMPAT_DECLS=0 OMPI_WANT_MPI_INTERFACE_WARNING=0)
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/placeholders.cpp TARGET_DIRECTORY interface
-  PROPERTIES COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON)
+  PROPERTIES COMPILE_OPTIONS "-O0;-fno-lto" SKIP_PRECOMPILE_HEADERS ON)
 target_link_options(interface PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 set_property(TARGET interface APPEND PROPERTY LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)

@@ -125,6 +125,7 @@ void Executor::copy_units(const Step& step) {
   if (from.bytes() == 0) return;
   check_fit(self, {.source = self, .bytes = from.bytes(), .signature = signature_}, to.bytes());
   collectives::copy(from, to);
+  if (from.contiguous() && to.contiguous()) endpoint_.charge_copy(from.bytes());
   if (!from.contiguous()) charge_packing(from.bytes());
   if (!to.contiguous()) charge_packing(to.bytes());
 }

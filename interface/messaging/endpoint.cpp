@@ -42,6 +42,9 @@ void Endpoint::send(Transfer& transfer, const Draft& draft, const Address& to, i
   if (mode != SendMode::eager &&
       bytes > (same_node ? segment.rules.node_eager_limit : segment.rules.eager_limit))
     protocol = Protocol::rendezvous;
+  if (bytes > segment.rules.node_inline_limit && same_node && to.peer != self &&
+      protocol == Protocol::eager && mode != SendMode::eager)
+    protocol = Protocol::receipt;
   transfer.receipt_ = {};
   if (protocol != Protocol::eager) {
     occupy_slot(transfer);
@@ -137,6 +140,10 @@ void Endpoint::charge_packing(std::size_t bytes) {
   charge(static_cast<double>(bytes) * reporter_.rules().pack_picoseconds_per_byte);
 }
 
+void Endpoint::charge_copy(std::size_t bytes) {
+  charge(static_cast<double>(bytes) * reporter_.rules().copy_picoseconds_per_byte);
+}
+
 void Endpoint::complete(Transfer& transfer) {
   if (transfer.state_ == Transfer::State::posted) collect_parcels();
   while (transfer.state_ == Transfer::State::posted) await_parcels();
@@ -152,8 +159,9 @@ void Endpoint::await_parcels() {
 
 void Endpoint::collect_parcels() {
   if (reporter_.block().inbox.load() == 0) return;
-  reporter_.segment().each_oldest_first(reporter_.process().empty_inbox(reporter_.block()),
-                              [this](shared::Parcel* parcel) { settle_abandoned(mailbox_.accept(*parcel)); });
+  reporter_.segment().each_oldest_first(
+      reporter_.process().empty_inbox(reporter_.block()),
+      [this](shared::Parcel* parcel) { settle_abandoned(mailbox_.accept(*parcel)); });
 }
 
 // An abandoned receive owns itself, and ends as soon as it has its parcel.

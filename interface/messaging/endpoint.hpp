@@ -85,6 +85,7 @@ class Endpoint {
   // Charges the library's own work on so many bytes.
   void charge_reduction(std::size_t bytes);
   void charge_packing(std::size_t bytes);
+  void charge_copy(std::size_t bytes);
 
   // Simulated time starts in `start`. `finish` returns when the whole simulation is over.
   void start(std::int64_t since_epoch);

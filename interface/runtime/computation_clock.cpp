@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <array>
 
-#include "interface/runtime/original.hpp"
+#include "interface/runtime/stopwatch.hpp"
 #include "interface/runtime/threads.hpp"
 
 [[gnu::tls_model("initial-exec")]] __thread std::uint64_t __lapse_count = 0;
@@ -18,25 +18,35 @@ using shared::Clock;
 
 // Ranks take turns only inside the library, so one for the process will do.
 std::uint64_t resumed_at = 0;
+constinit Stopwatch stopwatch;
 
-// CPU time leaves out the time for which other ranks had the core.
-std::uint64_t cpu_time(clockid_t clock) {
-  timespec time{};
-  LAPSE_ORIGINAL(clock_gettime)(clock, &time);
-  return static_cast<std::uint64_t>(time.tv_sec * 1'000'000'000 + time.tv_nsec);
-}
+std::uint64_t cpu_time(clockid_t clock) { return static_cast<std::uint64_t>(real_time(clock)); }
 
-std::uint64_t cost_of_reading() {
+// What a way of measuring makes of no work at all.
+template <class Measure>
+std::uint64_t own_share(Measure measure_nothing) {
   std::array<std::uint64_t, 31> costs{};
-  for (std::uint64_t& cost : costs) {
-    const std::uint64_t start = cpu_time(CLOCK_THREAD_CPUTIME_ID);
-    cost = cpu_time(CLOCK_THREAD_CPUTIME_ID) - start;
-  }
+  std::ranges::generate(costs, measure_nothing);
   std::ranges::sort(costs);
   return costs[costs.size() / 2];
 }
 
-Meter own_meter() { return {&__lapse_count, CLOCK_THREAD_CPUTIME_ID}; }
+std::uint64_t own_share_of_cpu_clock() {
+  static const std::uint64_t share = own_share([] {
+    const std::uint64_t start = cpu_time(CLOCK_THREAD_CPUTIME_ID);
+    return cpu_time(CLOCK_THREAD_CPUTIME_ID) - start;
+  });
+  return share;
+}
+
+std::uint64_t measured() {
+  const auto time = static_cast<std::uint64_t>(stopwatch.read());
+  static const std::uint64_t share = own_share([trial = Stopwatch()]() mutable {
+    trial.start();
+    return static_cast<std::uint64_t>(trial.read());
+  });
+  return time - std::min(time, share);
+}
 
 }  // namespace
 
@@ -56,14 +66,17 @@ void ComputationClock::choose(const shared::RankBlock& rank) {
 void ComputationClock::resume() const {
   if (Threads* threads = Threads::all()) return threads->restart(*this);
   if (kind_ == Clock::counted) return never_call_back(0);
-  resumed_at = work(own_meter());
+  stopwatch.start();
 }
 
 // The counter stays as it is, since the rank may be between loading and storing it.
-std::uint64_t ComputationClock::set_aside() const { return work(own_meter()) - resumed_at; }
+std::uint64_t ComputationClock::set_aside() const {
+  return kind_ == Clock::measured ? measured() : counted();
+}
 
 void ComputationClock::take_up(std::uint64_t work_so_far) const {
-  resumed_at = work(own_meter()) - work_so_far;
+  if (kind_ == Clock::measured) return stopwatch.start(static_cast<std::int64_t>(work_so_far));
+  resumed_at = __lapse_count - work_so_far;
 }
 
 std::uint64_t ComputationClock::counted() { return __lapse_count - resumed_at; }
@@ -80,9 +93,7 @@ void ComputationClock::never_call_back(std::uint64_t counted) {
 
 std::int64_t ComputationClock::read() const {
   if (Threads* threads = Threads::all()) return threads->busiest();
-  if (kind_ == Clock::counted) return time_for(counted());
-  const std::uint64_t now = work(own_meter());
-  return time_for(now - std::min(now, resumed_at));
+  return scaled(kind_ == Clock::measured ? measured() : counted());
 }
 
 std::uint64_t ComputationClock::work(const Meter& meter) const {
@@ -91,10 +102,10 @@ std::uint64_t ComputationClock::work(const Meter& meter) const {
 }
 
 std::int64_t ComputationClock::time_for(std::uint64_t work) const {
-  if (kind_ == Clock::measured) {
-    static const std::uint64_t own_share = cost_of_reading();
-    work -= std::min(work, own_share);
-  }
+  return scaled(kind_ == Clock::measured ? work - std::min(work, own_share_of_cpu_clock()) : work);
+}
+
+std::int64_t ComputationClock::scaled(std::uint64_t work) const {
   const double time = static_cast<double>(work) * picoseconds_per_unit_;
   if (time >= 0x1p63) return shared::never;
   // Rounds without regard to the rounding mode that the program may have set.
@@ -102,6 +113,8 @@ std::int64_t ComputationClock::time_for(std::uint64_t work) const {
   return whole + (time - static_cast<double>(whole) >= 0.5 ? 1 : 0);
 }
 
-std::uint64_t work_at_resuming() { return resumed_at; }
+std::uint64_t ComputationClock::work_at_resuming() const {
+  return kind_ == Clock::measured ? cpu_time(CLOCK_THREAD_CPUTIME_ID) - measured() : resumed_at;
+}
 
 }  // namespace lapse::interface

@@ -9,6 +9,7 @@
 #include "interface/runtime/sampler.hpp"
 #include "interface/runtime/slices.hpp"
 #include "interface/runtime/threads.hpp"
+#include "interface/runtime/uncounted.hpp"
 
 namespace lapse::interface {
 
@@ -134,7 +135,9 @@ void start_rank() {
   block.has_counter = ComputationClock::program_has_counter();
   rank.endpoint.start(rank.untimed);
   rank.phase = Phase::timed;
-  if (reporter().rules().records) start_sampling();
+  const bool may_miss_work =
+      block.clock == shared::Clock::counted && watch_uncounted_libraries(reporter().segment());
+  if (may_miss_work || reporter().rules().records) start_sampling();
 }
 
 void finish_rank() {

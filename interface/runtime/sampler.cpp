@@ -4,6 +4,7 @@
 #include "interface/runtime/rank_context.hpp"
 #include "interface/runtime/sites.hpp"
 #include "interface/runtime/turns.hpp"
+#include "interface/runtime/uncounted.hpp"
 
 namespace lapse::interface {
 namespace {
@@ -22,6 +23,7 @@ struct Sampler {
 } sampler;
 
 void count_sample(std::uintptr_t address) {
+  note_whether_counted(address);
   constexpr std::size_t most_tries = 64;
   const std::size_t hash = address * 0x9e3779b97f4a7c15 >> 32;
   for (std::size_t tries = 0; tries < most_tries; ++tries) {

@@ -1,4 +1,4 @@
-// While a run is recorded, notes now and then where in the program a rank is computing.
+// Notes now and then where in the program a rank is computing.
 #pragma once
 
 #include "appsim/shared.hpp"

@@ -10,7 +10,7 @@ Threads& Threads::begin(const ComputationClock& clock) {
   auto* threads = new Threads;
   threads->clock_ = clock;
   threads->enter({});
-  threads->strands_.at(pthread_self()).baseline = work_at_resuming();
+  threads->strands_.at(pthread_self()).baseline = clock.work_at_resuming();
   instance.store(threads, std::memory_order_release);
   return *threads;
 }

@@ -1,4 +1,4 @@
-// The `lapse` command: its subcommands and their options. This is the one file here that compiles CLI11.
+// The `lapse` command: its subcommands and their options.
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
@@ -6,6 +6,7 @@
 #include <cstdio>
 #include <system_error>
 
+#include "lapse/calibration/commands.hpp"
 #include "lapse/command/machines.hpp"
 #include "lapse/report/command.hpp"
 #include "lapse/sweep/sweep.hpp"
@@ -38,10 +39,15 @@ void add_report(CLI::App& app) {
 
 int run(int argc, char** argv) {
   if (argc > 1 && std::string_view(argv[1]) == "sweep") return lapse::sweep::run(argc - 1, argv + 1);
+  for (const auto& command : lapse::calibration::commands) {
+    if (argc > 1 && std::string_view(argv[1]) == command.name)
+      return lapse::calibration::run(argc - 1, argv + 1);
+  }
   CLI::App app("Tools around lapse-run, which predicts how long an MPI program takes on another machine.",
                "lapse");
   app.set_version_flag("--version", "lapse " LAPSE_VERSION);
   app.require_subcommand(0, 1);
+  for (const auto& [name, purpose] : lapse::calibration::commands) app.add_subcommand(name, purpose);
   add_machines(app);
   add_report(app);
   app.add_subcommand("sweep", lapse::sweep::purpose);

@@ -25,7 +25,7 @@ bool takes_value(std::string_view option) {
       "-Xpreprocessor -aux-info -dumpbase -dumpbase-ext -dumpdir -idirafter -imacros -imultilib "
       "-include -include-pch -iprefix -iquote -isysroot -isystem -iwithprefix -iwithprefixbefore "
       "-mllvm -mmlir -module-dir -fintrinsic-modules-path -rpath -target --include --language --output "
-      "--param --sysroot");
+      "--param --sysroot --count-for --count-costs");
 }
 
 bool ends_in_one_of(std::string_view file, std::string_view extensions) {

@@ -10,6 +10,7 @@
 #include <stdexcept>
 #include <system_error>
 
+#include "lapse/compiler/count_options.hpp"
 #include "lapse/compiler/gcc_flags.hpp"
 #include "lapse/compiler/mixing.hpp"
 #include "lapse/compiler/version_script.hpp"
@@ -164,10 +165,13 @@ void become(const Words& command) {
 int compile(const Language& language, const Words& words) {
   try {
     Arguments arguments = Arguments::parse(words);
+    const Words settings = take_count_options(arguments);
     if (const auto query = take_query(arguments)) {
+      if (query->empty() && !settings.empty()) fmt::print("env {} ", quoted(settings));
       fmt::print("{}\n", answer(language, *query, arguments));
       return 0;
     }
+    for (const std::string& setting : settings) putenv(strdup(setting.c_str()));
     if (language.is_fortran()) {
       if (const auto status = compile_c_inputs(arguments)) return *status;
     }

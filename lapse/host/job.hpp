@@ -65,6 +65,8 @@ struct Counts {
   std::uint64_t ranks_with_counter = 0;
   std::uint64_t folding_ranks = 0;
   std::uint64_t skipping_ranks = 0;
+  std::uint64_t computing_samples = 0;
+  std::uint64_t uncounted_samples = 0;
   std::uint64_t rank_events = 0;
   std::uint64_t kernel_events = 0;
   std::uint64_t questions = 0;
@@ -77,6 +79,7 @@ struct Standstill {
   Counts counts;
   std::uint64_t windows = 0;
   std::int64_t absent_rank = -1;  // one that has exited without calling MPI_Init
+  std::array<char, 64> uncounted_library{};
 };
 
 struct Progress {

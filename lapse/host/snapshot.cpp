@@ -28,9 +28,11 @@ std::string describe(const Operation& operation) {
   const std::string tag = describe_tag(operation.context, operation.tag);
   if (operation.peer == shared::any_source) return "a message from any rank " + tag;
   if (operation.receiving) return fmt::format("a message from rank {} {}", index(operation.peer), tag);
-  return fmt::format(
-      "rank {} to receive {} {} ({})", index(operation.peer), text::size(count(operation.bytes)), tag,
-      operation.protocol == Protocol::rendezvous ? "above the eager limit" : "a synchronous send");
+  return fmt::format("rank {} to receive {} {} ({})", index(operation.peer),
+                     text::size(count(operation.bytes)), tag,
+                     operation.protocol == Protocol::rendezvous ? "above the eager limit"
+                     : operation.protocol == Protocol::receipt  ? "above the inline limit"
+                                                                : "a synchronous send");
 }
 
 // What a rank is held up by.

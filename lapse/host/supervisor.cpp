@@ -5,6 +5,7 @@
 #include <climits>
 #include <fstream>
 
+#include "lapse/host/places.hpp"
 #include "lapse/host/usage.hpp"
 
 namespace lapse::host {
@@ -138,12 +139,16 @@ Standstill Supervisor::take_stock() const {
   const whoa::Kernel& kernel = simulator_.kernel();
   Standstill stock{.totals = simulator_.totals(),
                    .counts = {.stopped_hosts = simulator_.has_stopped() ? 1U : 0U,
+                              .computing_samples = simulator_.segment()->computing_samples,
+                              .uncounted_samples = simulator_.segment()->uncounted_samples,
                               .rank_events = simulator_.events_reported(),
                               .kernel_events = kernel.events_handled(),
                               .questions = simulator_.questions(),
                               .appointments = kernel.protocol_counts().appointments},
                    .windows = kernel.protocol_counts().windows,
                    .absent_rank = coroner_.absent_rank()};
+  place_of(simulator_.segment(), simulator_.segment()->uncounted_library)
+      .call.copy(stock.uncounted_library.data(), stock.uncounted_library.size() - 1);
   for (const appsim::RankState& rank : simulator_.ranks()) {
     const shared::RankBlock& block = simulator_.segment()->rank(rank.seat);
     stock.counts.counted_ranks += block.clock == shared::Clock::counted ? 1 : 0;

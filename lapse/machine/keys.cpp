@@ -45,6 +45,8 @@ void add_node_keys(Table& t, appsim::Nodes& node, netsim::Description& network) 
         "Counted clock: the time of one optimised LLVM instruction.");
   t.add("node.measured_scale", f::factor(), node.measured_scale,
         "Measured clock: seconds on the target per second of CPU time here. Default: 1.");
+  t.add("node.slowdown", f::factor(), node.slowdown,
+        "How many times as long a computation takes when the node is full of ranks. Default: 1.");
   t.add("node.latency", f::time(), network.node_latency, "Latency between ranks of one node.");
   t.add("node.bandwidth", f::bandwidth(), network.node_bandwidth, "Bandwidth between ranks of one node.");
   t.add("node.interface_bandwidth", f::bandwidth(), network.interface_bandwidth,
@@ -70,6 +72,20 @@ void add_library_keys(Table& t, appsim::Library& library) {
         "The time that a send takes from its rank.");
   t.add("library.receive_overhead", f::cost(), library.receive_overhead,
         "The time that a receive takes from its rank.");
+  t.add("library.exchange_overhead", f::cost(), library.exchange_overhead,
+        "Added to a receive if its rank has started a send since posting it.");
+  t.add("library.node_send_overhead", f::cost(), library.node_send_overhead,
+        "In place of send_overhead between ranks of one node.");
+  t.add("library.node_receive_overhead", f::cost(), library.node_receive_overhead,
+        "In place of receive_overhead between ranks of one node.");
+  t.add("library.node_exchange_overhead", f::cost(), library.node_exchange_overhead,
+        "In place of exchange_overhead between ranks of one node.");
+  t.add("library.self_overhead", f::cost(), library.self_overhead,
+        "In place of all overheads and bandwidths for a message that a rank sends to itself.");
+  t.add("library.jitter", f::time(), library.jitter, "A send to another node takes up to this much longer.");
+  t.add("library.jitter_seed", f::seed(), library.jitter_seed, "Seed of the jitter.");
+  t.add("library.connection_time", f::time(), library.connection_time,
+        "Delays a rank's first message to a node from which it has received none.");
   t.add("library.gap", f::cost(), library.gap, "The least time from the start of a rank's send to its next.");
   t.add("library.interrupt_overhead", f::cost(), library.interrupt_overhead,
         "The time that a message takes from its rank if it arrives while the rank computes.");
@@ -81,8 +97,11 @@ void add_library_keys(Table& t, appsim::Library& library) {
         "The largest message that is sent without a rendezvous. Default: unlimited.");
   t.add(key::node_eager_limit, f::size_limit(), library.node_eager_limit,
         "The eager limit between ranks of one node. Default: eager_limit.");
+  t.add("library.node_inline_limit", f::size_limit(), library.node_inline_limit,
+        "The largest message within a node whose send needs no receipt. Default: unlimited.");
   t.add("library.copy_rate", f::bandwidth(), library.copy_rate,
-        "The rate of the extra copy of an eager message that arrives before its receive is posted.");
+        "The rate of copying an eager message that arrives before its receive is posted, or a rank's own "
+        "part of a collective.");
   t.add("library.reduce_rate", f::bandwidth(), library.reduce_rate,
         "The rate at which a reduction combines data.");
   t.add("library.pack_rate", f::bandwidth(), library.pack_rate,
@@ -132,6 +151,10 @@ void add_network_keys(Table& t, netsim::Description& network) {
   t.add("network.bandwidth", f::bandwidth(), network.bandwidth, "Bandwidth of each link, in each direction.");
   t.add("network.packet_size", f::size(), network.packet_size, "The most data in one packet. Default: 4KiB.");
   t.add("network.header_size", f::size(), network.header_size, "Bytes added to every packet.");
+  t.add("network.ack_size", f::size(), network.ack_size, "Bytes that go back for every full packet.");
+  t.add("network.burst", f::size(), network.burst, "Bytes that a link which has rested passes at once.");
+  t.add("network.send_buffer", f::size(), network.send_buffer,
+        "A send is done when no more than this has yet to leave its node.");
   t.add("network.load", f::share(), network.load,
         "Analytic model: the share of each link that other traffic takes.");
   t.add(key::routing,
@@ -210,10 +233,14 @@ std::vector<Key> keys_of(appsim::Target& target) {
   t.add("notes", f::lines(), "Remarks, such as where the figures are from.");
   t.add(key::extends, f::text(), "A preset or a file that gives every key which this file leaves out.");
   add_node_keys(t, target.node, target.network);
+  t.add("node.uncalibrated", f::flag(), target.node_is_uncalibrated,
+        "Makes the summary say that the node's figures were not measured.");
   add_library_keys(t, target.library);
   add_collective_keys(t, target.library);
   add_file_system_keys(t, target.file_system);
   add_network_keys(t, target.network);
+  t.add("network.uncalibrated", f::flag(), target.network_is_uncalibrated,
+        "Makes the summary say that the network's figures were not measured.");
   add_topology_keys(t, target.network.topology);
   return std::move(t.keys);
 }

@@ -174,6 +174,8 @@ std::string resolve(const std::string& name_or_file, const std::vector<std::stri
   return draft.json();
 }
 
+std::string resolve_text(const std::string& text) { return Draft(text).json(); }
+
 appsim::Target parse_resolved(const std::string& json) { return Draft(json).target(); }
 
 std::vector<PresetSummary> list_presets() {

@@ -32,6 +32,9 @@ Machine load(const std::string& name_or_file, const std::vector<std::string>& se
 // Machine::json, without the checks that depend on the number of ranks.
 std::string resolve(const std::string& name_or_file, const std::vector<std::string>& settings);
 
+// The same for the text of a file, without following its `extends` or its paths.
+std::string resolve_text(const std::string& text);
+
 // Machine::target from Machine::json. Opens no file.
 appsim::Target parse_resolved(const std::string& json);
 

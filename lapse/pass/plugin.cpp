@@ -1,4 +1,5 @@
 // The counting pass as clang loads it: it runs when the optimiser has finished, at every level.
+#include <llvm/Analysis/LoopInfo.h>
 #include <llvm/Analysis/TargetLibraryInfo.h>
 #include <llvm/IR/AttributeMask.h>
 #include <llvm/IR/InstIterator.h>
@@ -12,6 +13,7 @@
 #include "lapse/pass/array_calls.hpp"
 #include "lapse/pass/counter.hpp"
 #include "lapse/pass/placement.hpp"
+#include "lapse/pass/processor.hpp"
 
 namespace lapse::pass {
 namespace {
@@ -86,16 +88,19 @@ bool may_have_large_frame(const Function& function) {
     const auto* slot = dyn_cast<AllocaInst>(&instruction);
     if (slot == nullptr) continue;
     const auto size = slot->getAllocationSize(function.getDataLayout());
-    if (!slot->isStaticAlloca() || !size || (bytes += size->getKnownMinValue()) > largest_small_frame) return true;
+    if (!slot->isStaticAlloca() || !size || (bytes += size->getKnownMinValue()) > largest_small_frame)
+      return true;
   }
   return false;
 }
 
 void mark_large_frames(Module& module) {
   if (module.getNamedValue(large_frames_name) != nullptr) return;
-  auto* mark = cast<GlobalVariable>(module.getOrInsertGlobal(large_frames_name, Type::getInt8Ty(module.getContext())));
+  auto* mark =
+      cast<GlobalVariable>(module.getOrInsertGlobal(large_frames_name, Type::getInt8Ty(module.getContext())));
   mark->setLinkage(GlobalValue::ExternalWeakLinkage);
-  appendToUsed(module, {new GlobalVariable(module, mark->getType(), true, GlobalValue::PrivateLinkage, mark, "lapse.mark")});
+  appendToUsed(module, {new GlobalVariable(module, mark->getType(), true, GlobalValue::PrivateLinkage, mark,
+                                           "lapse.mark")});
 }
 
 struct CountingPass : PassInfoMixin<CountingPass> {
@@ -110,12 +115,15 @@ struct CountingPass : PassInfoMixin<CountingPass> {
       return PreservedAnalyses::all();
     }
     auto& analyses = module_analyses.getResult<FunctionAnalysisManagerModuleProxy>(module).getManager();
+    const Processor processor(module);
     for (Function* function : functions_to_count(module)) {
       if (may_have_large_frame(*function)) mark_large_frames(module);
       count_array_calls(*function);
       separate_tail_calls(*function);
       analyses.invalidate(*function, PreservedAnalyses::none());
-      FunctionCosts costs = collect_costs(*function, *counter, program_uses_counter);
+      FunctionCosts costs =
+          collect_costs(*function, analyses.getResult<LoopAnalysis>(*function),
+                        processor.scales(*function, analyses), *counter, program_uses_counter);
       if (count_naively) {
         place_naively(costs, *counter);
       } else {

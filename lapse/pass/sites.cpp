@@ -1,10 +1,11 @@
 // Collects what a function's blocks cost and where the counter must be up to date.
 #include "lapse/pass/sites.hpp"
 
+#include <llvm/Analysis/LoopInfo.h>
 #include <llvm/IR/IntrinsicInst.h>
 #include <llvm/Transforms/Utils/BasicBlockUtils.h>
 
-#include "lapse/pass/weight.hpp"
+#include "lapse/pass/stalls.hpp"
 
 namespace lapse::pass {
 namespace {
@@ -14,7 +15,7 @@ using namespace llvm;
 // The call after which the block does no more work, if it may become a jump.
 const CallInst* closing_tail_call(const BasicBlock& block) {
   for (const Instruction& instruction : drop_begin(reverse(block))) {
-    if (weigh(instruction).is_free() || isa<TruncInst>(instruction)) continue;
+    if (leaves_no_code(instruction) || isa<TruncInst>(instruction)) continue;
     const auto* call = dyn_cast<CallInst>(&instruction);
     return call != nullptr && call->isTailCall() ? call : nullptr;
   }
@@ -75,14 +76,16 @@ void separate_tail_calls(Function& function) {
   }
 }
 
-FunctionCosts collect_costs(Function& function, const GlobalVariable& counter, bool program_uses_counter) {
+FunctionCosts collect_costs(Function& function, const LoopInfo& loops, const Scales& scales,
+                            const GlobalVariable& counter, bool program_uses_counter) {
   FunctionCosts costs;
   for (BasicBlock& block : function) {
     BlockCosts& found = costs[&block];
+    if (loops.isLoopHeader(&block)) found.rest = stall_per_trip(*loops.getLoopFor(&block), loops, scales);
     const CallInst* tail_call = isa<ReturnInst>(block.getTerminator()) ? closing_tail_call(block) : nullptr;
     bool past_tail_call = false;
     for (Instruction& instruction : block) {
-      const Weight weight = weigh(instruction);
+      const Weight weight = scales.weigh(instruction);
       if (past_tail_call) {  // nothing may come between it and the return, so that is paid in advance
         found.sites.back().cost += weight.fixed;
         continue;

@@ -222,7 +222,7 @@ void Replay::complete(const Entry& entry) {
   if (has_waited) {
     Routes::Trip trip = flight.trip;
     trip.only_departs = !receives;
-    const bool is_acknowledged = !receives && flight.protocol == Protocol::synchronous;
+    const bool is_acknowledged = !receives && flight.protocol != Protocol::rendezvous;
     take_over(entry.rank,
               is_acknowledged ? cross(*flight.back, flight.site, empty(trip.to, trip.from), entry.ready)
                               : cross(flight.out, flight.site, trip, entry.ready),

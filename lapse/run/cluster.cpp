@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <fstream>
+#include <functional>
 #include <numeric>
 
 #include "lapse/host/gate.hpp"
@@ -101,6 +102,11 @@ std::size_t usable_cores() {
   std::size_t period = 0;
   std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period;
   return period == 0 ? cores : std::clamp<std::size_t>(quota / period, 1, cores);
+}
+
+std::string host_file_line(const Member& member, std::size_t slots) {
+  return fmt::format("{}{}{} slots={}{}\n", member.user, member.user.empty() ? "" : "@", member.name, slots,
+                     member.port == 0 ? "" : fmt::format(" port={}", member.port));
 }
 
 Cluster find_cluster(const ClusterOptions& options) {

@@ -26,6 +26,9 @@ struct Cluster {
 
 std::size_t usable_cores();
 
+// As Open MPI reads it.
+std::string host_file_line(const Member& member, std::size_t slots);
+
 // From the options, or else from Slurm. Throws host::RunFailure.
 Cluster find_cluster(const ClusterOptions& options);
 

@@ -78,9 +78,7 @@ Words mpirun_line(const char* folder) {
 // mpirun keeps the order of its programs, but not that of a host file's lines.
 host::Descriptor make_host_file(const Member& member, std::size_t hosts) {
   host::Descriptor file(memfd_create("hostfile", MFD_CLOEXEC));
-  const std::string line =
-      fmt::format("{}{}{} slots={}{}\n", member.user, member.user.empty() ? "" : "@", member.name, hosts,
-                  member.port == 0 ? "" : fmt::format(" port={}", member.port));
+  const std::string line = host_file_line(member, hosts);
   if (write(file.number(), line.data(), line.size()) != std::ssize(line))
     throw std::system_error(errno, std::generic_category(), "cannot list the machines (raise ulimit -n)");
   return file;

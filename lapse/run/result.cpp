@@ -63,6 +63,22 @@ std::string describe_effort(const Result& result) {
                             text::counted(result.standstill.counts.appointments, "appointment"));
 }
 
+// Of the CPU time for which the ranks computed. Zero if there are too few samples to tell.
+double uncounted_share(const host::Counts& counts) {
+  constexpr std::uint64_t fewest_samples = 10;
+  if (counts.computing_samples < fewest_samples) return 0;
+  return static_cast<double>(counts.uncounted_samples) / static_cast<double>(counts.computing_samples);
+}
+
+// Those parts of the machine that the run has used, and whose figures nobody has measured.
+std::string uncalibrated_parts(const Result& result) {
+  const appsim::Target& target = result.machine.target;
+  const bool network =
+      target.network_is_uncalibrated && appsim::count_nodes(target.node, result.job.ranks) > 1;
+  if (target.node_is_uncalibrated) return network ? "machine" : "node";
+  return network ? "network" : "";
+}
+
 }  // namespace
 
 host::Standstill merge(const std::vector<host::Standstill>& hosts) {
@@ -70,12 +86,14 @@ host::Standstill merge(const std::vector<host::Standstill>& hosts) {
   host::Standstill all;
   for (const host::Standstill& one : hosts) {
     all.totals += one.totals;
-    for (const auto count : {&Counts::finished_ranks, &Counts::stuck_ranks, &Counts::stray_messages,
-                             &Counts::stopped_hosts, &Counts::counted_ranks, &Counts::ranks_with_counter,
-                             &Counts::folding_ranks, &Counts::skipping_ranks, &Counts::rank_events,
-                             &Counts::kernel_events, &Counts::questions, &Counts::appointments}) {
+    for (const auto count :
+         {&Counts::finished_ranks, &Counts::stuck_ranks, &Counts::stray_messages, &Counts::stopped_hosts,
+          &Counts::counted_ranks, &Counts::ranks_with_counter, &Counts::folding_ranks,
+          &Counts::skipping_ranks, &Counts::computing_samples, &Counts::uncounted_samples,
+          &Counts::rank_events, &Counts::kernel_events, &Counts::questions, &Counts::appointments}) {
       all.counts.*count += one.counts.*count;
     }
+    if (one.uncounted_library[0] != '\0') all.uncounted_library = one.uncounted_library;
     all.windows = std::max(all.windows, one.windows);
     if (all.absent_rank < 0) all.absent_rank = one.absent_rank;
   }
@@ -127,6 +145,9 @@ std::vector<std::string> summary(const Result& result) {
                   clock_name(counts), mode_name(result.packing),
                   result.packing.reason.empty() ? "" : " because " + result.packing.reason),
       describe_effort(result)};
+  if (const std::string parts = uncalibrated_parts(result); !parts.empty())
+    lines.push_back(fmt::format(
+        "  the {} is uncalibrated: its figures are typical ones; `lapse calibrate` measures yours", parts));
   if (counts.folding_ranks + counts.skipping_ranks != 0) {
     lines.push_back(fmt::format("{}, so the program's results are not meaningful, only the times",
                                 counts.skipping_ranks == 0  ? "memory was folded"
@@ -137,6 +158,12 @@ std::vector<std::string> summary(const Result& result) {
     lines.emplace_back(
         "warning: lapse-cc did not build this program, so its computation counted as nothing; use --clock "
         "measured");
+  }
+  if (const double missed = uncounted_share(counts); missed >= 0.1) {
+    lines.push_back(fmt::format(
+        "warning: about {:.0f} % of the computation was in libraries that lapse-cc did not build, such "
+        "as {}, and counted as nothing; use --clock measured",
+        100 * missed, result.standstill.uncounted_library.data()));
   }
   return lines;
 }
@@ -164,6 +191,7 @@ std::string json(const Result& result) {
                          {"bytes", totals.bytes},
                          {"failed_polls", totals.failed_polls},
                          {"clock", clock_name(counts)},
+                         {"calibrated", uncalibrated_parts(result).empty()},
                          {"memory_folded", counts.folding_ranks != 0},
                          {"computation_skipped", counts.skipping_ranks != 0},
                          {"mode", mode_name(result.packing)},
@@ -181,6 +209,7 @@ std::string json(const Result& result) {
                            {"simulator_seconds", effort.simulator},
                            {"waiting_seconds", effort.waiting},
                            {"peak_memory_bytes", result.ending.peak_memory_bytes},
+                           {"uncounted_share", uncounted_share(counts)},
                            {"rank_events", counts.rank_events},
                            {"kernel_events", counts.kernel_events},
                            {"questions", counts.questions},

@@ -66,7 +66,9 @@ class ChromeWriter final : public Writer {
                    std::exchange(separator_, ","), phase, rank_, rank_, microseconds(time));
     fmt::format_to(std::back_inserter(text_), rest, values...);
     text_ += '}';
-    if (text_.size() >= piece) sink_(std::exchange(text_, {}));
+    if (text_.size() < piece) return;
+    sink_(text_);
+    text_.clear();
   }
 
   const std::string& describe(Scope scope) {

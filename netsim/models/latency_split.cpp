@@ -42,6 +42,7 @@ LatencySplit::LatencySplit(const Description& description, const Layout& layout,
   across = end_hop + (exit_offset - first);
   arrival = to_arrival - exit_offset;
   departure = to_departure - (layout.interfaces ? interior_offset : first);
+  buffered = to_departure - first;
 
   // With no exit, the last link need not be on the receiver's host.
   relay = ends ? across : arrival;

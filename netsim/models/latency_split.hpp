@@ -31,6 +31,7 @@ struct LatencySplit {
   Time across;     // from an entry straight to an exit
   Time arrival;    // after the last byte has passed the last queue
   Time departure;  // after it has passed the first link
+  Time buffered;   // the same, after it has entered the first queue's buffer
 
   Time relay;   // the least of these parts that can lie between two hosts
   Time remote;  // the least from a start to another host

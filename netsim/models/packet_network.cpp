@@ -14,6 +14,11 @@ constexpr unsigned packet_bits = 28;
 constexpr std::uint64_t most_packets = std::uint64_t{1} << packet_bits;
 static_assert(most_links <= std::uint64_t{1} << queue_bits);
 
+// Sets an acknowledgement apart from the message that it is for.
+constexpr std::uint8_t ack_phase = 0x80;
+
+bool is_ack(const Message& message) { return (message.phase & ack_phase) != 0; }
+
 Ends trip_of(const Message& message) { return between(message.from, message.to); }
 
 }  // namespace
@@ -28,7 +33,10 @@ PacketNetwork::PacketNetwork(const Description& description, const Partition& pa
       channel_(kernel.attach(*this)),
       packet_size_(count(description.packet_size)),
       header_size_(count(description.header_size)),
-      relays_(queues_.layout().several_hosts && queues_.layout().interior) {}
+      ack_size_(count(description.ack_size)),
+      burst_(description.burst),
+      send_buffer_(description.send_buffer),
+      relays_(queues_.layout().several_hosts && (queues_.layout().interior || ack_size_ != 0)) {}
 
 void PacketNetwork::send(Time start, const Message& message) {
   if (message.from == message.to) return courier_.deliver_within_node(start, message);
@@ -38,6 +46,27 @@ void PacketNetwork::send(Time start, const Message& message) {
         fmt::format("a message of {} bytes is past the limit of {} packets; make them larger",
                     count(message.bytes), most_packets));
   }
+  start_trip(start, message);
+}
+
+// It takes its turn on every link of the way back, and nobody hears of its arrival.
+void PacketNetwork::acknowledge(Time arrival, const Message& message) {
+  start_trip(arrival, {.from = message.to,
+                       .to = message.from,
+                       .sequence = message.sequence,
+                       .source = message.source,
+                       .phase = static_cast<std::uint8_t>(message.phase | ack_phase)});
+}
+
+// With a burst, the turn is reckoned from before the request, as far as the link has rested.
+Time PacketNetwork::take_turn(Stop stop, Time request, Time duration, Bytes bytes) {
+  Time grant = queues_.take_turn(stop, request, duration);
+  if (burst_ != Bytes{0}) grant = grant - queues_.bandwidth(stop).time_for(burst_);
+  if (meter_ != nullptr) note_turn(stop, request, std::max(request, grant), duration, bytes);
+  return grant;
+}
+
+void PacketNetwork::start_trip(Time start, const Message& message) {
   const Packet packet{.message = message, .stop = queues_.first(trip_of(message))};
   if (may_leave_from_entry(packet)) ++yet_to_leave_;
   schedule(queues_.host(trip_of(message), packet.stop), start + split_.first, packet, {});
@@ -56,16 +85,27 @@ void PacketNetwork::enter(Time request, Packet packet) {
   const Ends trip = trip_of(message);
   const Stop stop = packet.stop;
   packet.feed = queues_.bandwidth(stop);
-  const Time duration = packet.feed.time_for(wire_bytes(message, packets_in(message)));
-  const Time grant = queues_.take_turn(stop, request, duration);
-  if (meter_ != nullptr) note_turn(stop, request, grant, duration, wire_bytes(message, packets_in(message)));
-  if (message.report_departure && !queues_.layout().interfaces) {
-    courier_.departs(grant + duration + split_.departure, message);
+  const Bytes bytes = wire_bytes(message, packets_in(message));
+  const Time duration = packet.feed.time_for(bytes);
+  const Time grant = take_turn(stop, request, duration, bytes);
+  const Time end = std::max(request, grant + duration);
+  if (message.report_departure && send_buffer_ != Bytes{0}) {
+    courier_.departs(std::max(request, end - packet.feed.time_for(send_buffer_)) + split_.buffered, message);
+    packet.message.report_departure = false;
+  } else if (message.report_departure && !queues_.layout().interfaces) {
+    courier_.departs(end + split_.departure, message);
   }
-  if (queues_.is_last(trip, stop)) return courier_.arrives(grant + duration + split_.arrival, message);
+  if (queues_.is_last(trip, stop)) {
+    for (std::uint64_t full = 1; ack_size_ != 0 && full * packet_size_ <= count(message.bytes); ++full)
+      acknowledge(std::max(request, grant + packet.feed.time_for(wire_bytes(message, full))) + split_.arrival,
+                  message);
+    if (!is_ack(message)) courier_.arrives(end + split_.arrival, message);
+    return;
+  }
   packet.stop = queues_.after(trip, stop);
-  packet.came = grant + split_.gap(stop.stage, packet.stop.stage);
-  schedule(queues_.host(trip, packet.stop), packet.came, packet, {.queue = 1});
+  const Time gap = split_.gap(stop.stage, packet.stop.stage);
+  packet.came = grant + gap;
+  schedule(queues_.host(trip, packet.stop), std::max(request, grant) + gap, packet, {.queue = 1});
 }
 
 void PacketNetwork::forward(Time request, Packet packet, Position position) {
@@ -76,7 +116,7 @@ void PacketNetwork::forward(Time request, Packet packet, Position position) {
   const Bytes through = wire_bytes(message, position.packet + 1);
   Time last_byte = packet.came;
   if (position.queue == 1) {
-    last_byte += packet.feed.time_for(through);
+    last_byte = std::max(request, last_byte + packet.feed.time_for(through));
     if (!is_tail) schedule(kernel_.here(), last_byte, packet, {position.packet + 1, 1});
   }
 
@@ -84,11 +124,8 @@ void PacketNetwork::forward(Time request, Packet packet, Position position) {
   const Bandwidth bandwidth = queues_.bandwidth(stop);
   Time duration = bandwidth.time_for(through);
   if (position.packet > 0) duration = duration - bandwidth.time_for(wire_bytes(message, position.packet));
-  const Time grant = queues_.take_turn(stop, request, duration);
-  if (meter_ != nullptr) {
-    note_turn(stop, request, grant, duration,
-              Bytes{count(through) - count(wire_bytes(message, position.packet))});
-  }
+  const Time grant =
+      take_turn(stop, request, duration, Bytes{count(through) - count(wire_bytes(message, position.packet))});
   // The head runs ahead, but the last byte cannot leave before a slower link has brought it.
   last_byte = std::max(last_byte, grant + duration);
 
@@ -96,13 +133,16 @@ void PacketNetwork::forward(Time request, Packet packet, Position position) {
     courier_.departs(last_byte + split_.departure, message);
   }
   if (queues_.is_last(trip, stop)) {
-    if (is_tail) courier_.arrives(last_byte + split_.arrival, message);
+    if (ack_size_ != 0 && (position.packet + 1) * packet_size_ <= count(message.bytes))
+      acknowledge(last_byte + split_.arrival, message);
+    if (is_tail && !is_ack(message)) courier_.arrives(last_byte + split_.arrival, message);
     return;
   }
   packet.stop = queues_.after(trip, stop);
   const Time gap = split_.gap(stop.stage, packet.stop.stage);
   packet.came = last_byte + gap;
-  schedule(queues_.host(trip, packet.stop), grant + gap, packet, {position.packet, position.queue + 1});
+  schedule(queues_.host(trip, packet.stop), std::max(request, grant) + gap, packet,
+           {position.packet, position.queue + 1});
 }
 
 void PacketNetwork::schedule(whoa::Host host, Time time, const Packet& packet, Position position) {
@@ -129,7 +169,8 @@ std::uint64_t PacketNetwork::packets_in(const Message& message) const {
 }
 
 Bytes PacketNetwork::wire_bytes(const Message& message, std::uint64_t packets) const {
-  return Bytes{std::min(count(message.bytes), packets * packet_size_) + packets * header_size_};
+  return Bytes{std::min(count(message.bytes), packets * packet_size_) +
+               packets * (is_ack(message) ? ack_size_ : header_size_)};
 }
 
 bool PacketNetwork::may_leave_from_entry(const Packet& packet) const {

@@ -35,6 +35,9 @@ class PacketNetwork final : public Network, whoa::Handler {
   void handle(const whoa::Event& event) override;
   void enter(Time request, Packet packet);
   void forward(Time request, Packet packet, Position position);
+  void start_trip(Time start, const Message& message);
+  void acknowledge(Time arrival, const Message& message);
+  Time take_turn(Stop stop, Time request, Time duration, Bytes bytes);
   void schedule(whoa::Host host, Time time, const Packet& packet, Position position);
   [[gnu::cold]] void note_turn(Stop stop, Time request, Time grant, Time duration, Bytes bytes) const;
 
@@ -52,6 +55,9 @@ class PacketNetwork final : public Network, whoa::Handler {
   whoa::Channel channel_;
   std::uint64_t packet_size_;
   std::uint64_t header_size_;
+  std::uint64_t ack_size_;
+  Bytes burst_;
+  Bytes send_buffer_;
   bool relays_;                   // even a message between two nodes of one host may pass through another
   std::size_t yet_to_leave_ = 0;  // messages before an entry here that may go on to another host
 };

@@ -1,2 +1,3 @@
 lapse_test(compiler_test SOURCES counting_test.cpp random_program.cpp wrapper_test.cpp
            NEEDS lapse-cc lapse-cxx TIMEOUT 300)
+lapse_script_test(weights_test weights_test.py 120)

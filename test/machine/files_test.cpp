@@ -23,6 +23,7 @@ void check_node(const appsim::Nodes& node) {
   CHECK(node.ranks == 2);
   CHECK(node.instruction_picoseconds == 0.4);
   CHECK(node.measured_scale == 1.25);
+  CHECK(node.slowdown == 1.5);
   CHECK(node.placement == appsim::Nodes::Placement::listed);
   CHECK(node.listed == std::vector<std::uint32_t>{3, 0, 3, 1});
   CHECK(node.placement_seed == UINT64_MAX);
@@ -39,6 +40,15 @@ void check_library(const appsim::Library& library) {
   CHECK(library.send_overhead.of(Bytes{1023}) == nanoseconds(17));
   CHECK(library.send_overhead.of(Bytes{1900}) == nanoseconds(18 + 100));
   CHECK(library.receive_overhead.of(Bytes{7}) == nanoseconds(20 + 7));
+  CHECK(library.exchange_overhead.of(Bytes{1}) == nanoseconds(40));
+  CHECK(library.node_send_overhead.of(Bytes{1}) == nanoseconds(41));
+  CHECK(library.node_receive_overhead.of(Bytes{1}) == nanoseconds(42));
+  CHECK(library.node_exchange_overhead.of(Bytes{1}) == nanoseconds(43));
+  CHECK(library.self_overhead.of(Bytes{1}) == nanoseconds(44));
+  CHECK(library.jitter == nanoseconds(45));
+  CHECK(library.jitter_seed == 46);
+  CHECK(library.connection_time == nanoseconds(47));
+  CHECK(library.node_inline_limit == Bytes{48});
   CHECK(library.gap.of(Bytes{1'000'000}) == nanoseconds(21));
   CHECK(library.interrupt_overhead.of(Bytes{1}) == nanoseconds(210));
   CHECK(library.poll_overhead == nanoseconds(22));
@@ -62,6 +72,9 @@ void check_network(const netsim::Description& network) {
   CHECK(network.bandwidth.bytes_per_second == 31 * giga);
   CHECK(network.packet_size == Bytes{32});
   CHECK(network.header_size == Bytes{33});
+  CHECK(network.ack_size == Bytes{49});
+  CHECK(network.burst == Bytes{50});
+  CHECK(network.send_buffer == Bytes{51});
   CHECK(network.load == 0.34);
   CHECK(network.routing == netsim::Routing::valiant);
   CHECK(network.seed == 35);
@@ -83,6 +96,8 @@ TEST_CASE("every key reaches the target, here and through the resolved file") {
   CHECK_FALSE(machine.preset);
   for (const auto& target : {machine.target, machine::parse_resolved(machine.json)}) {
     CHECK(target.name == "everything");
+    CHECK(target.node_is_uncalibrated);
+    CHECK_FALSE(target.network_is_uncalibrated);
     check_node(target.node);
     check_library(target.library);
     check_network(target.network);

@@ -21,6 +21,7 @@ TEST_CASE_METHOD(Reading, "every preset sizes itself, under every model, and say
     }
     const auto preset = machine::load(name, {}, 64);
     CHECK(preset.preset);
+    CHECK(preset.target.node_is_uncalibrated);
     CHECK(preset.target.node.ranks == 1);
     CHECK(preset.target.node.instruction_picoseconds > 0);
     CHECK((preset.target.network.model == netsim::Model::packet) == (name != "ideal"));

@@ -15,6 +15,8 @@ using netsim::Message;
 using netsim::Model;
 using whoa::tick;
 
+constexpr std::uint8_t ack_phase = 128;
+
 Bandwidth slower(Bandwidth a, Bandwidth b) {
   // Zero is unlimited, and wraps round to the largest number.
   return a.bytes_per_second - 1 < b.bytes_per_second - 1 ? a : b;
@@ -29,7 +31,8 @@ ReferenceNetwork::ReferenceNetwork(const netsim::Description& description, std::
 }
 
 void ReferenceNetwork::send(Time start, const Message& message) {
-  const std::uint64_t header = count(description_.header_size);
+  const std::uint64_t header =
+      count(message.phase >= ack_phase ? description_.ack_size : description_.header_size);
   const bool in_packets = description_.model == Model::packet && message.from != message.to;
   std::uint64_t left = count(message.bytes);
   std::uint64_t before = 0;
@@ -117,19 +120,35 @@ void ReferenceNetwork::pass_queue(Key key, Packet packet) {
   const std::vector<Queue> queues = queues_of(packet.message);
   const Queue& queue = queues[passed];
   Time& busy_until = busy_until_[{queue.kind, queue.number}];
-  const Time grant = std::max(time, busy_until);
-  busy_until = grant + queue.bandwidth.time_for(Bytes{packet.bytes_before + packet.bytes}) -
+  // A link that has rested is busy for as long as any, but lets through what it will have paid for in time.
+  const Time credit = queue.bandwidth.time_for(description_.burst);
+  const Time grant = std::max(time, busy_until - credit);
+  busy_until = std::max(time, busy_until) +
+               queue.bandwidth.time_for(Bytes{packet.bytes_before + packet.bytes}) -
                queue.bandwidth.time_for(Bytes{packet.bytes_before});
-  packet.last_byte = std::max(packet.last_byte, busy_until);
+  packet.last_byte = std::max({packet.last_byte, time, busy_until - credit});
 
+  const Message& message = packet.message;
   const bool is_link = queue.kind == Queue::Kind::link;
   const bool is_first_link = is_link && (passed == 0 || queues[passed - 1].kind != Queue::Kind::link);
-  if (packet.is_last && is_first_link && packet.message.report_departure) {
-    listener_.departs(packet.last_byte - tick + std::max(description_.latency, Time{3}), packet.message);
+  if (packet.is_last && message.report_departure &&
+      (description_.send_buffer == Bytes{0} ? is_first_link : passed == 0)) {
+    const Time left = std::max(time, packet.last_byte - queue.bandwidth.time_for(description_.send_buffer));
+    listener_.departs(left - tick + std::max(description_.latency, Time{3}), message);
   }
   if (++passed == queues.size()) {
-    const Time rest = std::max(description_.latency + description_.hop_latency, Time{4});
-    if (packet.is_last) listener_.arrives(packet.last_byte - tick + rest, packet.message);
+    if (phase >= ack_phase) return;
+    const Time arrival =
+        packet.last_byte - tick + std::max(description_.latency + description_.hop_latency, Time{4});
+    if (packet.is_last) listener_.arrives(arrival, message);
+    if (description_.ack_size != Bytes{0} &&
+        packet.bytes == count(description_.packet_size) + count(description_.header_size)) {
+      send(arrival, {.from = message.to,
+                     .to = message.from,
+                     .sequence = sequence,
+                     .source = source,
+                     .phase = static_cast<std::uint8_t>(phase + ack_phase)});
+    }
     return;
   }
   const Time hop = is_link && queues[passed].kind == Queue::Kind::link ? description_.hop_latency : Time{};

@@ -50,6 +50,31 @@ TEST_CASE("a message within a node uses no link") {
   CHECK(finish(network, 2, flows({{1, 1}})) == 300 + transfer / 4);
 }
 
+TEST_CASE("a link that has rested passes a burst at once") {
+  Description network = network_of({}, Model::packet);
+  network.burst = netsim::Bytes{3000};
+  constexpr std::int64_t way = latency + 2 * hop;
+  CHECK(simulate(network, 2, flows({{0, 1}, {0, 1}}, 2000)).arrivals == Times{way, way + 1000 * byte});
+  CHECK(finish(network, 2, flows({{0, 1}})) == way + transfer - 3000 * byte);
+}
+
+TEST_CASE("acknowledgements slow down only the traffic that goes the other way") {
+  Description network = network_of({}, Model::packet);
+  network.ack_size = netsim::Bytes{100};
+  CHECK(finish(network, 2, flows({{0, 1}, {0, 1}})) == latency + 2 * hop + 2 * transfer);
+  Traffic traffic = flows({{0, 1}});
+  add_message(traffic, 1, 0, 2 * size);
+  add_message(traffic, 1, 0, size, Time{2 * transfer});
+  CHECK(finish(network, 2, traffic) == latency + 2 * hop + 3 * transfer + 10 * (100 * byte));
+}
+
+TEST_CASE("a message departs when the rest of it fits the send buffer") {
+  Description network = network_of({}, Model::packet);
+  network.send_buffer = netsim::Bytes{size + 1000};
+  CHECK(simulate(network, 2, flows({{0, 1}, {0, 1}})).departures ==
+        Times{latency, latency + transfer - 1000 * byte});
+}
+
 TEST_CASE("nothing takes no time") {
   CHECK(simulate({}, 2, flows({{0, 1}, {0, 0}}), 2).arrivals == Times{1, 1});
   CHECK(simulate({.model = Model::packet}, 2, flows({{0, 1}, {0, 0}}), 2).arrivals == Times{4, 1});

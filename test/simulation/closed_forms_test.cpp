@@ -57,6 +57,34 @@ constexpr std::int64_t eager(std::int64_t bytes) { return send + latency + bytes
 
 using Catch::Contains;
 
+TEST_CASE("an exchange, a first message and a message to oneself have costs of their own") {
+  appsim::Target target = example();
+  target.library.exchange_overhead = {{{Bytes{0}, {300 * ns}}}};
+  CHECK(time_of(2, "irecv 1; send 1 8; waitall | irecv 0; send 0 8; waitall", target) == eager(8) + 300 * ns);
+  const std::string round_trips = repeat(2, "send 1 8; recv 1;") + '|' + repeat(2, "recv 0; send 0 8;");
+  CHECK(time_of(2, round_trips, target) == 4 * eager(8));
+  target.library.connection_time = microseconds(70);
+  CHECK(time_of(2, round_trips, target) == 4 * eager(8) + 70'000 * ns);
+  target.library.self_overhead = {{{Bytes{0}, {40 * ns}}}};
+  CHECK(time_of(2, "send 0 9000; recv 0 | compute 1", target) == 40 * ns + latency);
+}
+
+TEST_CASE("within a node, a send above the inline limit waits until its receiver is inside MPI") {
+  appsim::Target target = example();
+  target.node.ranks = 2;
+  target.node.slowdown = 1.5;
+  target.network.shared_nodes = true;
+  target.network.node_latency = {100 * ns};
+  target.library.node_send_overhead = {{{Bytes{0}, {10 * ns}}}};
+  target.library.node_inline_limit = Bytes{256};
+  const auto sending = [&](int bytes) {
+    return time_of(3, fmt::format("send 1 {}; compute 8000 | compute 2000; recv 0 | compute 1", bytes),
+                   target);
+  };
+  CHECK(sending(256) == (10 + 12'000) * ns);
+  CHECK(sending(257) == (3000 + 100 + 12'000) * ns);
+}
+
 TEST_CASE("eager messages") {
   CHECK(time_of(2, "compute 700 | compute 300") == 700 * ns);
   CHECK(time_of(2, "send 1 0 | recv 0") == eager(0));

@@ -28,6 +28,7 @@ class Trial {
     if (among({false, false, true})) draw_nodes();
     if (among({false, false, true})) target_.node.noise = {microseconds(7), nanoseconds(1500), seed};
     if (among({false, false, true})) target_.library.interrupt_overhead = draw_cost();
+    if (among({false, true})) draw_details();
   }
 
   appsim::Target& target() { return target_; }
@@ -92,6 +93,23 @@ class Trial {
     target_.network.node_latency = nanoseconds(among({0, 200, 200}));
     target_.network.node_bandwidth = Bandwidth{5'000'000'000};
     target_.network.interface_bandwidth = Bandwidth{among<std::uint64_t>({0, 800'000'000})};
+  }
+
+  // What a calibration finds beyond the usual figures.
+  void draw_details() {
+    appsim::Library& library = target_.library;
+    for (appsim::Cost* cost :
+         {&library.exchange_overhead, &library.node_send_overhead, &library.node_receive_overhead,
+          &library.node_exchange_overhead, &library.self_overhead}) {
+      if (among({false, true})) *cost = draw_cost();
+    }
+    library.jitter = nanoseconds(among({0, 700}));
+    library.connection_time = microseconds(among({0, 9}));
+    library.node_inline_limit = among({Bytes{0}, Bytes{0}, Bytes{8}, appsim::no_limit});
+    target_.node.slowdown = among({1.0, 1.25});
+    target_.network.packet_size = among({Bytes{1000}, Bytes{4096}});
+    for (Bytes* size : {&target_.network.ack_size, &target_.network.burst, &target_.network.send_buffer})
+      *size = among({Bytes{0}, Bytes{60}, Bytes{2000}});
   }
 
   std::mt19937_64 dice_;

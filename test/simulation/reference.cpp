@@ -6,6 +6,7 @@
 #include <deque>
 #include <functional>
 #include <list>
+#include <map>
 
 #include "appsim/noise.hpp"
 #include "appsim/placement.hpp"
@@ -27,8 +28,9 @@ struct Request {
   int number;
   Call call;
   Time posted;
-  std::uint64_t sequence = 0;  // of a send
+  std::uint64_t sequence = 0;  // how many sends came before
   bool rendezvous = false;
+  bool needs_receipt = false;
   Time arrival;
   Request* partner = nullptr;
   bool instant = false;  // eager or cancelled: completing it is no business of the library's
@@ -51,6 +53,7 @@ struct Rank {
   std::list<Request*> unexpected;
   std::vector<std::pair<Request*, Phase>> owed;
   std::vector<std::pair<Time, Time>> interrupts;  // when, and for how long
+  std::map<netsim::Node, Time> connections;
   std::uint64_t sends = 0;
   Time next_send;
   Time entered;
@@ -66,10 +69,6 @@ bool accepts(const Call& receive, const Request& send) {
 
 bool goes_forwards(Phase phase) { return phase == envelope || phase == data; }
 
-Bytes size_of(const Request& send, Phase phase) {
-  return static_cast<Bytes>(phase == (send.rendezvous ? data : envelope) ? send.call.amount : 0);
-}
-
 class Reference final : public netsim::Listener {
  public:
   Reference(const appsim::Target& target, int ranks, const std::string& program)
@@ -82,6 +81,10 @@ class Reference final : public netsim::Listener {
       for (const auto& [first, last, factor] : target.node.speeds) {
         if (first <= index(node(rank)) && index(node(rank)) <= last) ranks_.back().speed = factor;
       }
+      int others = -1;
+      for (int other = 0; other < ranks; ++other) others += node(other) == node(rank) ? 1 : 0;
+      if (others != 0)
+        ranks_.back().speed /= 1 + (target.node.slowdown - 1) * others / (target.node.ranks - 1);
       act(rank, Time{}, [this, rank] { compute(rank); });
     }
   }
@@ -118,6 +121,20 @@ class Reference final : public netsim::Listener {
   using Key = std::tuple<Time, int, std::uint32_t, std::uint64_t>;
 
   netsim::Node node(int rank) const { return placement_.node_of(static_cast<appsim::Rank>(rank)); }
+  bool within_node(const Request& send) const {
+    return target_.node.ranks > 1 && node(send.owner) == node(send.call.peer);
+  }
+  bool is_copy(const Request& send) const {
+    return send.owner == send.call.peer && !library_.self_overhead.pieces.empty();
+  }
+  Time overhead(const Request& send, const appsim::Cost& far, const appsim::Cost& near) const {
+    if (is_copy(send)) return {};
+    return (within_node(send) && !near.pieces.empty() ? near : far).of(static_cast<Bytes>(send.call.amount));
+  }
+  Bytes size_of(const Request& send, Phase phase) const {
+    return static_cast<Bytes>(
+        phase == (send.rendezvous ? data : envelope) && !is_copy(send) ? send.call.amount : 0);
+  }
   void act(int rank, Time time, std::function<void()> action) {
     actions_.emplace(Key{time, 1, rank, 0}, std::move(action));
   }
@@ -165,7 +182,7 @@ class Reference final : public netsim::Listener {
         return start_send(number);
       case Kind::irecv:
         post(rank.requests.emplace_back(
-            Request{number, static_cast<int>(rank.requests.size()), rank.call, now_}));
+            Request{number, static_cast<int>(rank.requests.size()), rank.call, now_, rank.sends}));
         return leave(number, now_);
       case Kind::cancel: {
         Request& receive = rank.requests[rank.call.requests.front()];
@@ -210,13 +227,27 @@ class Reference final : public netsim::Listener {
     Request& send = rank.requests.emplace_back(
         Request{number, static_cast<int>(rank.requests.size()), rank.call, now_, rank.sends++});
     const auto bytes = static_cast<Bytes>(send.call.amount);
-    const bool within_node = target_.node.ranks > 1 && node(number) == node(send.call.peer);
-    send.rendezvous = bytes > (within_node ? library_.node_eager_limit : library_.eager_limit);
+    const bool near = within_node(send);
+    send.rendezvous = bytes > (near ? library_.node_eager_limit : library_.eager_limit);
     send.instant = !send.rendezvous && send.call.kind == Kind::isend;
+    send.needs_receipt =
+        send.instant && near && number != send.call.peer && bytes > library_.node_inline_limit;
+    if (send.needs_receipt) send.instant = false;
     const Time start = std::max(now_, rank.next_send);
-    rank.next_send = start + library_.gap.of(bytes);
-    const Time end = start + library_.send_overhead.of(bytes);
-    act(number, end, [this, &send] { transmit(send, envelope); });
+    const bool has_gap = !is_copy(send) && (!near || library_.node_send_overhead.pieces.empty());
+    rank.next_send = has_gap ? start + library_.gap.of(bytes) : start;
+    Time end = start + overhead(send, library_.send_overhead, library_.node_send_overhead);
+    if (is_copy(send)) end += library_.self_overhead.of(bytes);
+    Time connected;
+    if (node(number) != node(send.call.peer)) {
+      const std::uint64_t dice =
+          appsim::scramble({library_.jitter_seed, static_cast<std::uint64_t>(number), send.sequence});
+      if (library_.jitter != Time{})
+        end.picoseconds += static_cast<std::int64_t>(dice % library_.jitter.picoseconds);
+      connected =
+          rank.connections.emplace(node(send.call.peer), end + library_.connection_time).first->second;
+    }
+    act(number, std::max(end, connected), [this, &send] { transmit(send, envelope); });
     leave(number, end);
   }
 
@@ -245,6 +276,7 @@ class Reference final : public netsim::Listener {
     if (phase != envelope) return make_ready(phase == data ? *send.partner : send);
     Rank& rank = ranks_[send.call.peer];
     send.arrival = now_;
+    if (send.needs_receipt) owe(rank, send, acknowledgement);
     const auto receive =
         std::ranges::find_if(rank.posted, [&](Request* one) { return accepts(one->call, send); });
     if (receive == rank.posted.end()) {
@@ -268,8 +300,9 @@ class Reference final : public netsim::Listener {
     const auto bytes = static_cast<Bytes>(send.call.amount);
     receive.partner = &send;
     send.partner = &receive;
-    receive.cost = library_.receive_overhead.of(bytes);
-    if (!send.instant) owe(ranks_[receive.owner], send, send.rendezvous ? clear_to_send : acknowledgement);
+    receive.cost = overhead(send, library_.receive_overhead, library_.node_receive_overhead);
+    if (!send.instant && !send.needs_receipt)
+      owe(ranks_[receive.owner], send, send.rendezvous ? clear_to_send : acknowledgement);
     if (send.rendezvous) return;
     if (send.arrival < receive.posted) receive.cost += library_.copy_rate.time_for(bytes);
     make_ready(receive);
@@ -309,7 +342,13 @@ class Reference final : public netsim::Listener {
     if (done.empty()) return compute(number);
     std::ranges::sort(done, {}, &Request::ready);
     Time end = rank.entered;
-    for (const Request* request : done) end = std::max(end, request->ready) + request->cost;
+    for (const Request* request : done) {
+      end = std::max(end, request->ready) + request->cost;
+      if (request->call.kind != Kind::irecv) continue;
+      rank.connections.emplace(node(request->partner->owner), Time{});
+      if (request->sequence != rank.sends)
+        end += overhead(*request->partner, library_.exchange_overhead, library_.node_exchange_overhead);
+    }
     leave(number, end);
   }
 

@@ -1,0 +1,155 @@
+#!/usr/bin/env python3
+"""Prints the tables of docs/accuracy.md: predictions beside native runs under Open MPI."""
+import argparse
+import json
+import os
+import shlex
+import statistics
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+sys.dont_write_bytecode = True
+from timing import ENVIRONMENT, heading, row  # noqa: E402
+
+ROOT = Path(__file__).resolve().parent.parent
+PROGRAMS = ["relax 16 150000", "relax 64 40000", "relax 512 800", "relax 2048 40", "proxies descent 96 8000",
+            "proxies bodies 256 800", "proxies buckets 65536 1000", "proxies wavefront 256 1500",
+            "proxies triad 4000000 60"]
+# With iterations for about half a second at each size. TCP's eager limit lies between the last two.
+SIZES = [1024, 16384, 131072]
+PATTERNS = {"ring": [600, 24, 3], "halo": [400, 25, 4], "poll": [400, 25, 4], "allreduce": [400, 80, 8],
+            "alltoall": [330, 22, 4], "farm": [350, 24, 2]}
+
+
+class Bench:
+    def __init__(self, commands: Path, work: Path, turns: int) -> None:
+        self.commands, self.work, self.turns = commands, work, turns
+
+    def run(self, *words: object) -> str:
+        command = [str(word) for word in words]
+        done = subprocess.run(command, cwd=self.work, capture_output=True, text=True, env=ENVIRONMENT,
+                              stdin=subprocess.DEVNULL)
+        if done.returncode != 0:
+            raise SystemExit(f"{shlex.join(command)} failed:\n{done.stderr}")
+        return done.stdout
+
+    def lapse(self, *words: object) -> None:
+        self.run(self.commands / "lapse", *words)
+
+    def build(self, name: str) -> None:
+        source = ROOT / ("benchmarks" if name == "proxies" else "examples") / f"{name}.c"
+        self.run(self.commands / "lapse-cc", "-O2", source, "-o", name, "-lm")
+        self.run("mpicc", "-O2", source, "-o", f"{name}-native", "-lm")
+
+    def this_machine(self) -> str:
+        if not (self.work / "here.json").exists():
+            self.lapse("calibrate", "-o", "here.json")
+        return "here.json"
+
+    def validate(self, machine: str, ranks: int, runs: int, *words: object) -> Any:
+        self.lapse("validate", "--machine", machine, "-n", ranks, "--runs", runs, "--json", "rows.json", *words)
+        return json.loads((self.work / "rows.json").read_text())["rows"][0]
+
+
+def percent(share: float, sign: str = "") -> str:
+    return f"{100 * share:{sign}.1f} %"
+
+
+def report(name: str, turns: list[Any], *more: object) -> float:
+    """Prints a row, and returns its error."""
+    natives = [seconds for turn in turns for seconds in turn["native_seconds"]]
+    measured = statistics.median(natives)
+    error: float = statistics.median(turn["error"] for turn in turns)
+    row(f"`{name}`", f"{statistics.median(turn['predicted_seconds'] for turn in turns):.3f} s", f"{measured:.3f} s",
+        percent(error, "+"), percent((max(natives) - min(natives)) / measured), *more)
+    return error
+
+
+def conclude(errors: list[float]) -> None:
+    sizes = [abs(error) for error in errors]
+    print(f"\nThe median error is {percent(statistics.median(sizes))}, and the worst {percent(max(sizes))}.")
+
+
+def programs(bench: Bench) -> None:
+    """Each fit is judged at once, since the machine's speed drifts."""
+    heading("Fitted on 1 rank, run on 2", "Predicted", "Measured", "Error", "Native spread", "Error without a fit")
+    machine = bench.this_machine()
+    for name in {case.split()[0] for case in PROGRAMS}:
+        bench.build(name)
+    errors = []
+    for case in PROGRAMS:
+        name, *arguments = case.split()
+        command = ["--native", f"./{name}-native", f"./{name}", *arguments]
+        turns = []
+        for _ in range(bench.turns):
+            bench.lapse("fit", "--machine", machine, "-o", "fitted.json", "-n", 1, "--runs", 1, *command)
+            turns.append(bench.validate("fitted.json", 2, 1, *command))
+        bench.run(bench.commands / "lapse-run", "--machine", machine, "-n", 2, "--json", "plain.json", *command[2:])
+        unfitted = json.loads((bench.work / "plain.json").read_text())["predicted_seconds"]
+        measured = statistics.median(turn["measured_seconds"] for turn in turns)
+        errors.append(report(case, turns, percent(unfitted / measured - 1, "+")))
+    conclude(errors)
+
+
+def lammps(bench: Bench) -> None:
+    heading("LAMMPS on 2 ranks, measured clock", "Predicted", "Measured", "Error", "Native spread")
+    for example in ("melt/in.melt", "flow/in.flow.couette"):
+        path = f"/usr/share/lammps/examples/{example}"
+        command = ["lmp", "-in", path, "-log", "none", "-screen", "none"]
+        report(Path(path).name, [bench.validate(bench.this_machine(), 2, bench.turns, *command)])
+
+
+def testbed(bench: Bench) -> None:
+    hosts = os.environ.get("TESTBED_HOSTFILE")
+    if hosts is None:
+        subprocess.run([ROOT / "scripts/testbed", "8", "50mbit", sys.executable, __file__, "--table", "testbed",
+                        "--turns", str(bench.turns), "--bin", bench.commands], check=True)
+        return
+    heading("`patterns`, 8 nodes, 50 Mbit/s", "Predicted", "Measured", "Error", "Native spread")
+    bench.lapse("calibrate", "--hostfile", hosts, "-o", "testbed.json")
+    bench.build("patterns")
+    errors = []
+    for pattern, counts in PATTERNS.items():
+        for size, count in zip(SIZES, counts):
+            # The nodes share this machine's cores, but the links are so slow that they decide.
+            turn = bench.validate("testbed.json", 8, bench.turns, "--hostfile", hosts, "--oversubscribe",
+                                  bench.work / "patterns", pattern, count, size)
+            errors.append(report(f"{pattern} {count} {size}", [turn]))
+    conclude(errors)
+
+
+def crowding(bench: Bench) -> None:
+    """Every rank computes the same however many there are, so any growth is the measured clock's error."""
+    heading("Measured clock, computation of a rank", "2 ranks", "16 ranks", "256 ranks")
+    bench.build("relax")
+    for side, sweeps in ((16, 2000), (64, 300), (256, 40)):
+        times: dict[int, list[float]] = {2: [], 16: [], 256: []}
+        for _ in range(bench.turns):
+            for ranks, found in times.items():
+                bench.run(bench.commands / "lapse-run", "-n", ranks, "-j", 1, "--json", "result.json",
+                          "./relax-native", side, sweeps)
+                found.append(json.loads((bench.work / "result.json").read_text())["computing_seconds"])
+        row(f"`relax {side} {sweeps}`", f"{1e3 * statistics.median(times[2]):.2f} ms",
+            *(percent(statistics.median(a / b for a, b in zip(times[ranks], times[2])) - 1, "+")
+              for ranks in (16, 256)))
+
+
+def main() -> None:
+    tables = {table.__name__: table for table in (programs, lammps, testbed, crowding)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--turns", type=int, default=5, help="native runs behind each row")
+    parser.add_argument("--table", choices=tables, action="append", help="print only this one")
+    parser.add_argument("--bin", type=Path, default=ROOT / "build" / "bin", help="where the commands are")
+    options = parser.parse_args()
+    subprocess.run([ROOT / "scripts/install-packages", "benchmark"], check=True)
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(options.bin.resolve(), Path(folder), options.turns)
+        for name in options.table or tables:
+            tables[name](bench)
+
+
+if __name__ == "__main__":
+    main()

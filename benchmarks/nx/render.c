@@ -1,0 +1,130 @@
+/* Renders turning triangles. The scan lines are dealt out to the nodes in turn. Each node cuts its own
+ * triangles into spans and sends them to their lines' owners, and polls with msgdone for the spans of others.
+ *
+ *   render TRIANGLES FRAMES
+ *
+ * Each node draws one of its lines of the last frame again by itself, and must get the same pixels. */
+#include <math.h>
+#include <string.h>
+
+#include "common.h"
+
+enum { size = 512, spans_per_message = 64 };
+
+typedef struct {
+  int16_t y, left, right; /* a negative y ends its sender's frame */
+  uint16_t colour;
+  float depth, slope;
+} Span;
+
+typedef struct {
+  int count;
+  Span spans[spans_per_message];
+} Batch;
+
+static long me, nodes, arrival;
+static int frame, senders;
+static uint32_t (
+    *lines)[size]; /* a pixel's depth and then its colour, so the order of drawing does not matter */
+static Batch* batches;
+static Span inbox[spans_per_message];
+
+static void paint(const Span* span, uint32_t* line) {
+  for (int x = span->left; x < span->right; x++) {
+    const uint32_t pixel =
+        (uint32_t)(int)(span->depth + span->slope * (float)(x - span->left)) << 16 | span->colour;
+    line[x] = pixel < line[x] ? pixel : line[x];
+  }
+}
+
+/* Shows `take` each span of one of a node's triangles. */
+static void cut(long node, int triangle, void (*take)(const Span*)) {
+  const uint64_t dice = scrambled((uint64_t)node << 32 | triangle);
+  const float radius = (float)(dice % 200), angle = (float)(dice >> 8 & 1023) + 0.05f * (float)frame;
+  const float depth = (float)(2000 + (dice >> 18) % 30000), reach = (float)(8 + (dice >> 40) % 40);
+  float x[3], y[3];
+  for (int corner = 0; corner < 3; corner++) {
+    x[corner] = size / 2 + radius * cosf(angle) + reach * cosf(3 * angle + 2.1f * (float)corner);
+    y[corner] = size / 2 + radius * sinf(angle) + reach * sinf(3 * angle + 2.1f * (float)corner);
+  }
+  for (int line = (int)fminf(y[0], fminf(y[1], y[2])) + 1; (float)line < fmaxf(y[0], fmaxf(y[1], y[2]));
+       line++) {
+    float left = size, right = 0;
+    for (int from = 2, to = 0; to < 3; from = to++) {
+      if ((y[from] < (float)line) == (y[to] < (float)line)) continue;
+      const float crossing = x[from] + (x[to] - x[from]) * ((float)line - y[from]) / (y[to] - y[from]);
+      left = crossing < left ? crossing : left, right = crossing > right ? crossing : right;
+    }
+    take(&(Span){(int16_t)line, (int16_t)left, (int16_t)right, (uint16_t)(dice >> 48), depth,
+                 10 * cosf(angle)});
+  }
+}
+
+static void take_inbox(void) {
+  for (long at = 0; at < infocount() / (long)sizeof(Span); at++) {
+    if (inbox[at].y < 0) {
+      senders--;
+    } else {
+      paint(&inbox[at], lines[inbox[at].y / nodes]);
+    }
+  }
+  if (senders > 0) arrival = irecv(frame, inbox, sizeof inbox);
+}
+
+static void add_to_batch(long owner, const Span* span) {
+  Batch* batch = &batches[owner];
+  batch->spans[batch->count++] = *span;
+  if (batch->count < spans_per_message && span->y >= 0) return;
+  csend(frame, batch->spans, batch->count * (long)sizeof(Span), owner, 0);
+  batch->count = 0;
+}
+
+static void deal(const Span* span) {
+  if (span->y % nodes == me) {
+    paint(span, lines[span->y / nodes]);
+  } else {
+    add_to_batch(span->y % nodes, span);
+  }
+}
+
+static int checked_line;
+static uint32_t again[size];
+
+static void paint_again(const Span* span) {
+  if (span->y == checked_line) paint(span, again);
+}
+
+int main(int argc, char** argv) {
+  int triangles, frames;
+  read_two_counts(argc, argv, "render TRIANGLES FRAMES", &triangles, &frames);
+  me = mynode(), nodes = numnodes();
+  const size_t bytes = (size / nodes + 1) * sizeof *lines;
+  lines = malloc(bytes);
+  batches = calloc(nodes, sizeof *batches);
+  for (frame = 0; frame < frames; frame++) {
+    memset(lines, 0xff, bytes);
+    senders = (int)nodes - 1;
+    if (senders > 0) arrival = irecv(frame, inbox, sizeof inbox);
+    for (int triangle = 0; triangle < triangles; triangle++) {
+      cut(me, triangle, deal);
+      while (senders > 0 && msgdone(arrival)) take_inbox();
+    }
+    for (long step = 1; step < nodes; step++) add_to_batch((me + step) % nodes, &(Span){.y = -1});
+    while (senders > 0)
+      if (msgdone(arrival)) take_inbox();
+    gsync();
+  }
+
+  frame = frames - 1;
+  double sum = 0;
+  for (long line = me; line < size; line += nodes)
+    for (int x = 0; x < size; x++) sum += lines[line / nodes][x] % 65536;
+  sum = sum_of_all(sum);
+  if (me == 0) printf("the colours add up to %.0f\n", sum);
+  if (me >= size) return verdict(1);
+  checked_line = (int)(me + (size / 2 - me) / nodes * nodes);
+  memset(again, 0xff, sizeof again);
+  for (long node = 0; node < nodes; node++)
+    for (int triangle = 0; triangle < triangles; triangle++) cut(node, triangle, paint_again);
+  return verdict(memcmp(again, lines[checked_line / nodes], sizeof again) == 0);
+}

@@ -1,0 +1,254 @@
+// Turns the probe's readings into the figures of a machine file.
+#include "lapse/calibration/figures.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+
+#include "lapse/text/quantities.hpp"
+
+namespace lapse::calibration {
+namespace {
+
+constexpr std::uint64_t smallest = 8;
+constexpr double packet = 4096;
+constexpr double batch = 16;
+
+std::string percent(double share) { return fmt::format("{:.0f} %", 100 * share); }
+
+// The geometric mean, and a few words on the range.
+std::pair<double, std::string> mean_of(const Readings::Series& series, double unit) {
+  double logs = 0;
+  double least = HUGE_VAL;
+  double most = 0;
+  for (const auto& [number, reading] : series) {
+    logs += std::log(reading.value);
+    least = std::min(least, reading.value);
+    most = std::max(most, reading.value);
+  }
+  return {
+      std::exp(logs / static_cast<double>(series.size())),
+      fmt::format("the mean of {} loops, from {:.3g} to {:.3g}", series.size(), least / unit, most / unit)};
+}
+
+double limit_of(const Readings& readings, const std::string& name) {
+  return readings.has(name) ? readings.value(name) : HUGE_VAL;
+}
+
+std::string limit_text(double limit) { return std::isinf(limit) ? "\"unlimited\"" : size_text(limit); }
+
+// How the time of a small message divides. A batch of exchanges hides all latencies but one, which leaves the
+// overheads.
+struct SmallMessage {
+  explicit SmallMessage(const Readings& readings)
+      : one_way(readings.value("one_way")),
+        exchange(std::max(readings.value("exchange") - one_way, 0.0)),
+        latency(std::clamp((readings.value("exchange") * batch - readings.value("batch")) / (batch - 1),
+                           one_way / 10, one_way * 0.95)) {}
+
+  double one_way;
+  double exchange;
+  double latency;
+};
+
+// What the way between two ranks leaves of each size's time goes to the overheads at its ends.
+struct Ends {
+  Ends(const Readings& readings, const std::function<double(double)>& transit, double jitter) {
+    std::vector<Point> sending;
+    double start = 0;
+    for (const auto& [bytes, one_way] : readings.series("one_way")) {
+      const double room = std::max(one_way.value - transit(static_cast<double>(bytes)) - jitter / 2, 0.0);
+      const bool is_eager = readings.series("send").contains(bytes);
+      const double inside =
+          is_eager ? std::clamp(readings.value("send", bytes) - jitter / 2, 0.0, 0.7 * room) : start;
+      if (bytes == smallest) start = inside;
+      sending.push_back({bytes, inside, one_way.value});
+    }
+    send = fit_pieces(sending);
+    std::vector<Point> receiving;
+    for (const auto& [bytes, one_way] : readings.series("one_way")) {
+      const double rest =
+          one_way.value - transit(static_cast<double>(bytes)) - jitter / 2 - cost_at(send, bytes);
+      receiving.push_back({bytes, std::max(rest, 0.0), one_way.value});
+    }
+    receive = fit_pieces(receiving);
+
+    double worst = 0;
+    std::vector<double> scatters;
+    for (const auto& [bytes, one_way] : readings.series("one_way")) {
+      const double modelled =
+          cost_at(send, bytes) + jitter / 2 + transit(static_cast<double>(bytes)) + cost_at(receive, bytes);
+      worst = std::max(worst, std::abs(modelled / one_way.value - 1));
+      scatters.push_back(one_way.scatter / one_way.value);
+    }
+    std::ranges::sort(scatters);
+    verdict = fmt::format("The fit is within {} at {} sizes. A size's own readings typically scatter by {}.",
+                          percent(worst), scatters.size(), percent(scatters[scatters.size() / 2]));
+  }
+
+  Pieces send;
+  Pieces receive;
+  std::string verdict;
+};
+
+std::string best_rate(const Readings::Series& series) {
+  double best = 0;
+  for (const auto& [bytes, reading] : series)
+    best = std::max(best, static_cast<double>(bytes) / reading.value);
+  return text::size(static_cast<std::uint64_t>(best)) + "/s";
+}
+
+void describe_shared_memory(const Readings& node, Draft& draft) {
+  const SmallMessage small(node);
+  const double eager_limit = limit_of(node, "eager_limit");
+  const Ends ends(node, [&](double bytes) { return small.latency * (bytes > eager_limit ? 3 : 1); }, 0);
+  std::vector<Point> extra;
+  for (const auto& [bytes, exchange] : node.series("exchange")) {
+    // A receipt is on its way back while the receiver is still busy.
+    const auto size = static_cast<double>(bytes);
+    const double one_way = node.value("one_way", bytes);
+    const bool waits_for_receipt = size > limit_of(node, "inline_limit") && size <= eager_limit;
+    extra.push_back({bytes, std::max(exchange.value - one_way - (waits_for_receipt ? small.latency : 0), 0.0),
+                     exchange.value});
+  }
+  draft.set("node.latency", time_text(small.latency),
+            fmt::format("a small message takes {} with its overheads", text::duration(small.one_way)));
+  draft.remark("node",
+               fmt::format("Messages reach {} one way, and {} each way at once. The cores do that copying,",
+                           best_rate(node.series("one_way")), best_rate(node.series("exchange"))));
+  draft.set("node.bandwidth", "\"unlimited\"", "so its rates are among the library's overheads.");
+  draft.remark("library", "Within a node. " + ends.verdict);
+  draft.set("library.node_eager_limit", limit_text(eager_limit));
+  draft.set("library.node_inline_limit", limit_text(limit_of(node, "inline_limit")));
+  draft.set("library.node_send_overhead", cost_text(ends.send));
+  draft.set("library.node_receive_overhead", cost_text(ends.receive));
+  draft.set("library.node_exchange_overhead", cost_text(fit_pieces(extra)));
+}
+
+// A link, from the time that it takes for each message of a stream.
+struct Link {
+  explicit Link(const Readings& network) {
+    const Readings::Series& both_ways = network.series("both_ways");
+    const auto per_byte = [&](const char* name, std::uint64_t bytes) {
+      return network.value(name, bytes) / static_cast<double>(bytes);
+    };
+    const std::uint64_t best = std::ranges::min_element(both_ways, {}, [&](const auto& entry) {
+                                 return per_byte("stream", entry.first);
+                               })->first;
+    const double one_way = per_byte("stream", best);
+    // Only if a quarter of a packet is limited by the link, not by the rate of messages, does it show a
+    // header.
+    const double quarter = network.value("stream", static_cast<std::uint64_t>(packet / 4));
+    const double worth = quarter / one_way;
+    if (quarter > 1.5 * network.value("stream") && worth < packet / 2)
+      header = std::max((worth - packet / 4) / (1 - worth / packet), 0.0);
+    header = std::round(header);
+    rate = (1 + header / packet) / one_way;
+    both_ways_factor = std::max(per_byte("both_ways", best) / one_way, 1.0);
+
+    // A token bucket shows as messages that arrive sooner than the link could have carried them.
+    std::vector<double> savings;
+    const double small = network.value("one_way");
+    for (const auto& [bytes, reading] : network.series("one_way")) {
+      const double sent = wire(static_cast<double>(bytes));
+      if (sent / rate > 6 * small && savings.size() < 3)
+        savings.push_back(sent - (reading.value - small) * rate);
+    }
+    std::ranges::sort(savings);
+    if (!savings.empty() && savings.front() > small * rate / 2) burst = savings[savings.size() / 2];
+  }
+
+  double wire(double bytes) const { return bytes + header * std::max(std::ceil(bytes / packet), 1.0); }
+  double transfer(double bytes) const { return std::max(wire(bytes) - burst, 0.0) / rate; }
+
+  double rate = 0;
+  double header = 0;
+  double both_ways_factor = 1;
+  double burst = 0;
+};
+
+}  // namespace
+
+void describe_node(const Readings& node, std::size_t ranks_per_node, Draft& draft) {
+  draft.set("node.ranks", std::to_string(ranks_per_node));
+  const auto [count, counts] = mean_of(node.series("count"), 1e-12);
+  draft.set("node.instruction_time", time_text(count), counts + " ps; `lapse fit` finds a program's own");
+  if (node.value("ranks") > 1 && node.value("ranks") <= node.value("cores")) {
+    const auto [slowdown, slowdowns] = mean_of(node.series("slowdown"), 1);
+    draft.set("node.slowdown", fmt::format("{:.3f}", std::max(slowdown, 1.0)),
+              fmt::format("with {} cores at work: {}", node.value("ranks"), slowdowns));
+  } else {
+    draft.set("node.slowdown", "1", "not measured, for want of cores");
+  }
+
+  const auto set = [&](const std::string& key, const std::string& name, const std::string& json) {
+    const Readings::Reading reading = node.series(name).begin()->second;
+    draft.set("library." + key, json, "its readings scatter by " + percent(reading.scatter / reading.value));
+  };
+  for (const std::string name : {"poll", "clock"})
+    set(name + "_overhead", name, time_text(std::max(node.value(name), 1e-9)));
+  for (const std::string name : {"copy", "reduce", "pack"})
+    set(name + "_rate", name, rate_text(node.bytes_per_second(name)));
+
+  const double latency = node.has("one_way") && ranks_per_node > 1 ? SmallMessage(node).latency : 0;
+  std::vector<Point> to_self;
+  for (const auto& [bytes, reading] : node.series("self")) {
+    const int trips = static_cast<double>(bytes) > limit_of(node, "eager_limit") ? 3 : 1;
+    to_self.push_back({bytes, std::max(reading.value - trips * latency, 0.0), reading.value});
+  }
+  draft.set("library.self_overhead", cost_text(fit_pieces(to_self)));
+  if (node.has("one_way")) describe_shared_memory(node, draft);
+}
+
+void describe_network(const Readings& network, Draft& draft) {
+  const SmallMessage small(network);
+  const Link link(network);
+  const double eager_limit = limit_of(network, "eager_limit");
+  const double latency = std::max(small.latency - link.transfer(smallest), small.one_way / 10);
+  // An even spread is twice as wide as its quartiles are apart, and a lap adds up those of its hops.
+  const auto& [hops, lap] = *network.series("lap").begin();
+  const double jitter =
+      std::min(2 * lap.scatter / std::sqrt(static_cast<double>(hops)), small.one_way - small.latency);
+  const Ends ends(
+      network,
+      [&](double bytes) {
+        return latency + link.transfer(bytes) + (bytes > eager_limit ? 2 * (latency + link.transfer(0)) : 0);
+      },
+      jitter);
+
+  draft.remark("library", "Between nodes. " + ends.verdict);
+  draft.set("library.eager_limit", limit_text(eager_limit));
+  draft.set("library.asynchronous_progress",
+            network.has("asynchronous") && network.value("asynchronous") != 0 ? "true" : "false");
+  draft.set("library.send_overhead", cost_text(ends.send));
+  draft.set("library.receive_overhead", cost_text(ends.receive));
+  draft.set("library.exchange_overhead", time_text(small.exchange));
+  draft.set("library.gap", time_text(network.value("stream")),
+            "the time for each of a stream of small messages");
+  draft.set("library.jitter", time_text(jitter));
+  draft.set("library.connection_time", time_text(network.value("connection")), "from a single reading");
+
+  draft.set("network.model", "\"packet\"");
+  draft.set(
+      "network.topology", R"({ "kind": "star" })",
+      fmt::format("assumed: {} nodes cannot show the shape of a larger network", network.value("ranks")));
+  draft.set("network.latency", time_text(latency),
+            fmt::format("a small message takes {} with its overheads", text::duration(small.one_way)));
+  const Readings::Reading stream = network.series("stream").rbegin()->second;
+  draft.set("network.bandwidth", rate_text(link.rate),
+            fmt::format("a stream's data reaches {}, and its readings scatter by {}",
+                        best_rate(network.series("stream")), percent(stream.scatter / stream.value)));
+  draft.set("network.packet_size", size_text(packet));
+  draft.set("network.header_size", size_text(link.header));
+  draft.set("network.ack_size", size_text((link.both_ways_factor - 1) * link.wire(packet)),
+            fmt::format("both ways at once, a stream takes {} longer", percent(link.both_ways_factor - 1)));
+  draft.set("network.burst", size_text(link.burst));
+  const auto& [sent, after] = *network.series("after_sent").begin();
+  const double buffered =
+      std::min((after.value - 4 * small.one_way) * link.rate, link.wire(static_cast<double>(sent)));
+  draft.set("network.send_buffer", size_text(buffered), "seen in a message of " + text::size(sent));
+}
+
+}  // namespace lapse::calibration

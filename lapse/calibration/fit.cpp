@@ -1,0 +1,117 @@
+// `lapse fit`: finds the speed of computation at which the prediction for a small run equals its native time.
+#include <fmt/core.h>
+
+#include <cmath>
+#include <functional>
+
+#include "lapse/calibration/draft.hpp"
+#include "lapse/calibration/revision.hpp"
+#include "lapse/calibration/subject.hpp"
+#include "lapse/machine/machine.hpp"
+#include "lapse/run/output_file.hpp"
+#include "lapse/text/quantities.hpp"
+
+namespace lapse::calibration {
+namespace {
+
+struct Truth {
+  std::vector<double> seconds;
+  std::vector<double> slowdowns;  // with a copy on every core
+};
+
+Truth run_natively(const Options& options, const Subject& subject, std::size_t ranks_per_node) {
+  const std::size_t ranks = options.ranks.front();
+  const auto refuse_if = [&](const std::string& crowding) {
+    if (!crowding.empty() && !options.oversubscribes)
+      throw std::runtime_error(
+          crowding + ", which makes the native time meaningless; use fewer ranks, or --oversubscribe");
+  };
+  refuse_if(subject.shortage(ranks));
+  // They show the slowdown only if they fill a node as the machine file has it.
+  std::size_t copies =
+      options.runs_copies && subject.is_local() && ranks_per_node <= run::usable_cores() && ranks == 1
+          ? ranks_per_node
+          : 1;
+  Truth truth;
+  for (unsigned turn = 0; turn < options.runs; ++turn) {
+    const NativeRun run = subject.run_natively(ranks);
+    refuse_if(run.crowding);
+    truth.seconds.push_back(run.seconds);
+    try {
+      if (copies > 1) truth.slowdowns.push_back(subject.run_copies(ranks, copies) / run.seconds);
+    } catch (const std::runtime_error&) {
+      fmt::print(stderr,
+                 "lapse: note: the program fails beside copies of itself, so node.slowdown stays as it is\n");
+      truth.slowdowns.clear();
+      copies = 1;
+    }
+  }
+  return truth;
+}
+
+// The predicted time is close to linear in the figure, so secants find it in a few simulations.
+double solve(const std::function<Prediction(double)>& predict, double figure, Prediction prediction,
+             double goal) {
+  double slope = prediction.seconds * prediction.computing_share / figure;
+  for (int step = 0; step < 8 && std::abs(prediction.seconds / goal - 1) > 0.001; ++step) {
+    const double next = std::max(figure + (goal - prediction.seconds) / slope, figure / 10);
+    if (!prediction.is_counted) return next;  // which is as exact as the noise allows
+    const Prediction outcome = predict(next);
+    if (outcome.seconds > goal && outcome.computing_share < 0.02) {
+      throw std::runtime_error(fmt::format(
+          "the machine's messages alone take {}, and the whole native run {}; calibrate the machine, "
+          "or fit a run that computes more",
+          text::duration(outcome.seconds), text::duration(goal)));
+    }
+    if (const double secant = (outcome.seconds - prediction.seconds) / (next - figure); secant > 0)
+      slope = secant;
+    figure = next;
+    prediction = outcome;
+  }
+  return figure;
+}
+
+}  // namespace
+
+int fit(const Options& options) {
+  const run::OutputFile file(options.output);
+  Subject subject(options);
+  const std::size_t ranks = options.ranks.front();
+  const appsim::Nodes node = machine::load(options.machine, options.settings, ranks).target.node;
+  const double instruction_time =
+      node.instruction_picoseconds > 0 ? node.instruction_picoseconds * 1e-12 : 1e-10;
+  const auto predict = [&](double seconds) {
+    return subject.simulate(ranks, {fmt::format("node.instruction_time={:.6f}ps", seconds * 1e12)});
+  };
+  const Truth truth = run_natively(options, subject, node.ranks);
+  const Prediction first = predict(instruction_time);
+  if (first.computing_share == 0)
+    throw std::runtime_error(
+        "the program computes nothing between MPI_Init and MPI_Finalize, so there is nothing to fit");
+
+  const double goal = median(truth.seconds);
+  const double start = first.is_counted ? instruction_time : node.measured_scale;
+  const double figure = solve(predict, start, first, goal);
+  const std::string basis = fmt::format("fitted to a native run of {} on {}, whose {} spread by {:.1f} %",
+                                        text::duration(goal), text::counted(ranks, "rank"),
+                                        text::counted(options.runs, "time"), 100 * spread(truth.seconds));
+  std::vector<Change> changes{first.is_counted
+                                  ? Change{"instruction_time", time_text(figure), basis}
+                                  : Change{"measured_scale", fmt::format("{:.4g}", figure), basis}};
+  if (!truth.slowdowns.empty() && first.is_counted)
+    changes.push_back({"slowdown", fmt::format("{:.3f}", std::max(median(truth.slowdowns), 1.0)),
+                       fmt::format("fitted to {} copies of that run at once", node.ranks)});
+  file.write(revise_node(options.machine, options.settings, changes));
+
+  for (const Change& change : changes)
+    fmt::print(stderr, "lapse: node.{} is {}, {}\n", change.key, change.json, change.comment);
+  if (const double share = first.seconds * first.computing_share * figure / start / goal; share < 0.5)
+    fmt::print(stderr,
+               "lapse: warning: that run computes for only {:.0f} % of its time, so the figure takes up the "
+               "errors of all else\n",
+               100 * share);
+  fmt::print(stderr, "lapse: wrote {}\n", options.output);
+  return 0;
+}
+
+}  // namespace lapse::calibration

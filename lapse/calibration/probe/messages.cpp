@@ -1,0 +1,237 @@
+// Times messages of many sizes: alone, in both directions at once, and in streams.
+#include <array>
+#include <cstring>
+#include <set>
+
+#include "lapse/calibration/probe/bench.hpp"
+
+namespace lapse::probe {
+namespace {
+
+constexpr int smallest = 8;
+constexpr int packet = 4096;
+constexpr int batch = 16;
+
+class Messages {
+ public:
+  Messages(const Team& team, bool between_nodes, Figures& figures)
+      : team_(team),
+        between_nodes_(between_nodes),
+        figures_(figures),
+        out_(largest_message),
+        in_(largest_message) {}
+
+  void measure() {
+    if (between_nodes_) connect();
+    const Limits limits = find_limits(team_, figures_);
+    const int large = find_large_size(limits);
+    std::set<int> sizes{smallest, 64, limits.inlined, limits.inlined + 1, limits.eager, limits.eager + 1};
+    for (int bytes = 256; bytes <= large; bytes *= 2) sizes.insert(bytes);
+    std::erase_if(sizes, [large](int bytes) { return bytes < smallest || bytes > large; });
+
+    // A slow network gets fewer rounds.
+    const double start = MPI_Wtime();
+    const double allowance = between_nodes_ ? 16 : 5;
+    for (int round = 0; round < 25 && team_.agreed(MPI_Wtime() - start) < allowance; ++round) {
+      for (const int bytes : sizes) measure_size(bytes, limits);
+      repeat("batch", smallest, [&] { shift(smallest, batch); });
+      if (between_nodes_) measure_streams(limits, large);
+    }
+    if (between_nodes_) measure_buffering();
+  }
+
+ private:
+  // Open MPI connects two processes when they first talk.
+  void connect() {
+    int rounds = 0;
+    const auto spread = [&] {
+      rounds = 0;
+      for (int distance = 1; distance < team_.size; distance *= 2, ++rounds) shift(smallest, 1, distance);
+    };
+    const double first = seconds_for(1, spread);
+    const double extra = first - seconds_for(1, spread);
+    double sum = 0;
+    MPI_Allreduce(&extra, &sum, 1, MPI_DOUBLE, MPI_SUM, team_.comm);
+    figures_.add("connection", 0, sum / team_.size / rounds);
+  }
+
+  // Past the eager limit, and as large as crosses in about 10 ms.
+  int find_large_size(const Limits& limits) {
+    int bytes = packet;
+    for (;; bytes *= 2) {
+      pass_round(bytes, 2);
+      seconds_per_byte_ = team_.agreed(seconds_for(2, [&] { pass_round(bytes, 2); })) / 2 / bytes;
+      if (bytes == largest_message || (bytes > limits.eager + 1 && seconds_per_byte_ * bytes > 0.01))
+        return bytes;
+    }
+  }
+
+  void measure_size(int bytes, const Limits& limits) {
+    // Programs send what they have just written, and that is dearer to fetch from another core.
+    const auto write = [&] { std::memset(out_.data(), ++stamp_, static_cast<std::size_t>(bytes)); };
+    const double writing = between_nodes_ ? 0 : seconds_for(std::max(100'000 / bytes, 2), write);
+    if (between_nodes_) {
+      measure_laps(bytes);
+    } else {
+      repeat("one_way", bytes, [&] { pass_round(bytes, 2, write); }, 2, writing);
+    }
+    if (!between_nodes_ || bytes == smallest) {
+      repeat(
+          "exchange", bytes,
+          [&] {
+            write();
+            shift(bytes, 1);
+          },
+          1, writing);
+    }
+    if (bytes <= limits.eager) measure_send(bytes);
+  }
+
+  // All nodes take part while that is quick. A slow link rests between laps, as it would in a large ring.
+  void measure_laps(int bytes) {
+    const double transfer = seconds_per_byte_ * bytes;
+    const int members = transfer < 1e-3 ? team_.size : 2;
+    const double rest = transfer > 20e-6 && members == 2 ? std::min(transfer, 2e-3) : 0;
+    const int laps = times_for("one_way", bytes, members);
+    double sum = 0;
+    MPI_Barrier(team_.comm);
+    for (int lap = transfer < 1e-3 ? -1 : 0; lap < laps; ++lap) {
+      if (team_.rank == 0) stay_outside_mpi(rest);
+      const double seconds = seconds_for(1, [&] { pass_round(bytes, members); });
+      if (lap >= 0) sum += seconds;
+      if (lap >= 0 && bytes == smallest) figures_.add("lap", members, seconds);
+    }
+    note("one_way", bytes, sum / laps / members);
+  }
+
+  // The time inside the call that starts it.
+  void measure_send(int bytes) {
+    const int times = seconds_per_byte_ * bytes > 1e-3 ? 1 : 10;
+    double inside = 0;
+    for (int time = 0; time < times && team_.rank < 2; ++time) {
+      if (team_.rank == 0) {
+        MPI_Request request = MPI_REQUEST_NULL;
+        inside +=
+            seconds_for(1, [&] { MPI_Isend(out_.data(), bytes, MPI_BYTE, 1, 0, team_.comm, &request); });
+        inside -= seconds_for(1, [] {});
+        MPI_Wait(&request, MPI_STATUS_IGNORE);
+        receive(0, 1);
+      } else {
+        receive(bytes, 0);
+        send(0, 0);
+      }
+    }
+    figures_.add("send", bytes, inside / times);
+  }
+
+  void measure_streams(const Limits& limits, int large) {
+    std::set<int> sizes{smallest, packet / 4, large};
+    if (limits.eager >= 2 * packet) sizes.insert(std::min(limits.eager, large) / packet * packet);
+    for (const int bytes : sizes) {
+      const int count = std::clamp(static_cast<int>(0.05 / (seconds_per_byte_ * bytes)), 2, 400);
+      figures_.add("stream", bytes, stream(bytes, count, false));
+      if (bytes > packet) figures_.add("both_ways", bytes, stream(bytes, count, true));
+    }
+  }
+
+  // The time for each message between the first two ranks, with several under way.
+  double stream(int bytes, int count, bool both_ways) {
+    MPI_Barrier(team_.comm);
+    if (team_.rank >= 2) return 0;
+    const int peer = 1 - team_.rank;
+    const int window = std::clamp(largest_message / bytes, 1, std::min(count / 2, batch));
+    const int windows = count / window;
+    const double start = MPI_Wtime();
+    for (int done = 0; done < windows; ++done) {
+      std::vector<MPI_Request> requests;
+      for (int at = 0; at < window * bytes; at += bytes) {
+        if (both_ways || team_.rank == 1)
+          MPI_Irecv(&in_[at], bytes, MPI_BYTE, peer, 0, team_.comm, &requests.emplace_back());
+        if (both_ways || team_.rank == 0)
+          MPI_Isend(&out_[at], bytes, MPI_BYTE, peer, 0, team_.comm, &requests.emplace_back());
+      }
+      MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+    }
+    team_.rank == 0 ? receive(0, 1) : send(0, 0);
+    return (MPI_Wtime() - start) / (windows * window);
+  }
+
+  // How long before its data has left a large send returns.
+  void measure_buffering() {
+    const int bytes =
+        static_cast<int>(std::min<double>(team_.agreed(0.5 / seconds_per_byte_), largest_message));
+    MPI_Barrier(team_.comm);
+    if (team_.rank == 0) {
+      figures_.add("until_sent", bytes, seconds_for(1, [&] { send(bytes, 1); }));
+      figures_.add("after_sent", bytes, seconds_for(1, [&] { receive(0, 1); }));
+    } else if (team_.rank == 1) {
+      receive(bytes, 0);
+      send(0, 0);
+    }
+  }
+
+  template <class Prepare = void (*)()>
+  void pass_round(int bytes, int members, Prepare prepare = [] {}) {
+    if (team_.rank >= members) return;
+    if (team_.rank != 0) receive(bytes, team_.rank - 1);
+    prepare();
+    send(bytes, (team_.rank + 1) % members);
+    if (team_.rank == 0) receive(bytes, members - 1);
+  }
+
+  // Every rank sends to the next, all at once.
+  void shift(int bytes, int count, int distance = 1) {
+    const int to = (team_.rank + distance) % team_.size;
+    const int from = (team_.rank + team_.size - distance) % team_.size;
+    std::array<MPI_Request, 2UL * batch> requests{};
+    for (int at = 0; at < count; ++at)
+      MPI_Irecv(&in_[static_cast<std::size_t>(at) * bytes], bytes, MPI_BYTE, from, 0, team_.comm,
+                &requests[at]);
+    for (int at = 0; at < count; ++at)
+      MPI_Isend(out_.data(), bytes, MPI_BYTE, to, 0, team_.comm, &requests[count + at]);
+    MPI_Waitall(2 * count, requests.data(), MPI_STATUSES_IGNORE);
+  }
+
+  void send(int bytes, int to) { MPI_Send(out_.data(), bytes, MPI_BYTE, to, 0, team_.comm); }
+  void receive(int bytes, int from) {
+    MPI_Recv(in_.data(), bytes, MPI_BYTE, from, 0, team_.comm, MPI_STATUS_IGNORE);
+  }
+
+  // Notes the time of each of the work's steps, less what is not MPI's.
+  template <class Work>
+  void repeat(const std::string& name, int bytes, Work work, int steps = 1, double other = 0) {
+    const int times = times_for(name, bytes, steps);
+    MPI_Barrier(team_.comm);
+    work();
+    const double seconds = seconds_for(times, work) / steps;
+    note(name, bytes, seconds, other);
+  }
+
+  int times_for(const std::string& name, int bytes, int steps) {
+    const double last = last_.emplace(std::pair(name, bytes), 1).first->second;
+    return static_cast<int>(
+        team_.agreed(std::clamp((between_nodes_ ? 0.015 : 0.002) / (last * steps), 1.0, 5000.0)));
+  }
+
+  void note(const std::string& name, int bytes, double seconds, double other = 0) {
+    last_[{name, bytes}] = seconds;
+    figures_.add(name, bytes, seconds - other);
+  }
+
+  const Team& team_;
+  bool between_nodes_;
+  Figures& figures_;
+  std::vector<char> out_;
+  std::vector<char> in_;
+  std::map<std::pair<std::string, int>, double> last_;
+  double seconds_per_byte_ = 0;
+  int stamp_ = 0;
+};
+
+}  // namespace
+
+void measure_messages(const Team& team, bool between_nodes, Figures& figures) {
+  Messages(team, between_nodes, figures).measure();
+}
+
+}  // namespace lapse::probe

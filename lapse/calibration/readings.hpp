@@ -1,0 +1,51 @@
+// The figures that one run of the probe has printed.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <sstream>
+#include <stdexcept>
+#include <string>
+
+namespace lapse::calibration {
+
+class Readings {
+ public:
+  struct Reading {
+    double value = 0;
+    double scatter = 0;  // between its quartiles
+  };
+  using Series = std::map<std::uint64_t, Reading>;  // by size
+
+  explicit Readings(const std::string& output) {
+    std::istringstream lines(output);
+    for (std::string line; std::getline(lines, line);) {
+      std::istringstream words(line);
+      std::string mark;
+      std::string name;
+      std::uint64_t bytes = 0;
+      if (Reading reading;
+          words >> mark >> name >> bytes >> reading.value >> reading.scatter && mark == "figure")
+        series_[name][bytes] = reading;
+    }
+  }
+
+  bool has(const std::string& name) const { return series_.contains(name); }
+  const Series& series(const std::string& name) const {
+    if (!has(name))
+      throw std::runtime_error("the benchmarks gave no figure for " + name +
+                               "; leave mpirun's output as it is");
+    return series_.at(name);
+  }
+  // Of the smallest size.
+  double value(const std::string& name) const { return series(name).begin()->second.value; }
+  double value(const std::string& name, std::uint64_t bytes) const { return series(name).at(bytes).value; }
+  double bytes_per_second(const std::string& name) const {
+    return static_cast<double>(series(name).begin()->first) / value(name);
+  }
+
+ private:
+  std::map<std::string, Series> series_;
+};
+
+}  // namespace lapse::calibration

@@ -1,0 +1,46 @@
+// The user's program, run natively and simulated, and timed over the same interval.
+#pragma once
+
+#include "lapse/calibration/options.hpp"
+
+namespace lapse::calibration {
+
+struct NativeRun {
+  double seconds = 0;
+  std::string crowding;  // why it had too few cores, if it had
+};
+
+struct Prediction {
+  double seconds = 0;
+  double computing_share = 0;
+  bool is_counted = false;
+};
+
+class Subject {
+ public:
+  // Checks the machine for every rank count.
+  explicit Subject(const Options& options);
+
+  bool is_local() const { return cluster_.members.empty(); }
+  // Empty unless it is known beforehand that there are too few cores.
+  std::string shortage(std::size_t ranks) const;
+
+  NativeRun run_natively(std::size_t ranks) const;
+  // The mean time of so many at once, each wherever the kernel puts it.
+  double run_copies(std::size_t ranks, std::size_t copies) const;
+  Prediction simulate(std::size_t ranks, const Words& more_settings = {});
+
+ private:
+  std::vector<NativeRun> launch(std::size_t ranks, std::size_t copies, Words words) const;
+
+  const Options& options_;
+  run::Cluster cluster_;
+  Mpirun mpirun_;
+  Words warnings_;  // that have been passed on
+};
+
+double median(std::vector<double> values);
+// The distance between the extremes, as a share of the median.
+double spread(const std::vector<double>& values);
+
+}  // namespace lapse::calibration

@@ -1,0 +1,125 @@
+"""lapse calibrate, fit and validate, with real Open MPI. Accuracy is judged in benchmarks/, so the programs
+here take a time that no load on the machine can shorten, and the bounds are wide."""
+import json
+import os
+import unittest
+
+from scratch import Scratch
+
+# Natively it waits for the clock, and simulated it computes.
+PROGRAM = """
+#include <lapse.h>
+#include <mpi.h>
+#include <stdlib.h>
+#include <unistd.h>
+volatile int sink;
+int main(int argc, char** argv) {
+  usleep(300000);
+  MPI_Init(&argc, &argv);
+  if (!lapse_charge(0)) usleep(200000);
+  for (int i = 0; i < 1000000; i++) sink = i;
+  MPI_Finalize();
+  return argc > 1 ? atoi(argv[1]) : 0;
+}"""
+MACHINE = """{
+  // kept
+  "node": {
+    "instruction_time": "1ns"  // a guess
+  },
+  "network": { "latency": "1us" }
+}
+"""
+
+
+class Commands(Scratch):
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        cls.write("program.c", PROGRAM)
+        cls.write("m.json", MACHINE)
+        cls.output_of("lapse-cc -O1 program.c -o program")
+
+    def validation(self, arguments, status=0):
+        done = self.shell(f"lapse validate --runs 2 --json rows.json {arguments}")
+        self.assertEqual(done.returncode, status, done.stderr)
+        return done.stdout, json.loads(self.read("rows.json"))["rows"]
+
+    def test_calibrate_writes_a_machine_that_runs(self):
+        self.output_of("lapse calibrate -o here.json", 200)
+        machine = json.loads(self.output_of("lapse machines here.json"))
+        self.assertTrue(self.result_of("-n 1 --machine here.json ./program")["calibrated"])
+        beyond = self.shell(f"lapse-run -n {machine['node']['ranks'] + 1} --machine here.json ./program")
+        self.assertIn("the network is uncalibrated", beyond.stderr)
+        if machine["node"]["ranks"] > 1:
+            # Open MPI's documented 4 KiB includes its header.
+            self.assertIn(int(machine["library"]["node_eager_limit"].rstrip("B")), range(4000, 4096))
+            self.assertIn("// Within a node. The fit is within", self.read("here.json"))
+
+    def test_fit_makes_the_prediction_equal_the_native_time(self):
+        done = self.shell("lapse fit --machine m.json -o fitted.json -n 1 --runs 1 ./program")
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertIn("// kept", self.read("fitted.json"))
+        self.assertEqual(self.read("m.json"), MACHINE)
+        native = float(done.stderr.split("a native run of ")[1].split(" ms")[0]) / 1000
+        self.assertGreaterEqual(native, 0.2)
+        self.assertAlmostEqual(self.result_of("-n 1 --machine fitted.json ./program")["predicted_seconds"] / native,
+                               1, delta=0.003)
+
+    def test_fit_clears_a_presets_mark_from_the_node_alone(self):
+        self.output_of("lapse fit -o preset.json -n 1 --runs 1 ./program")
+        self.assertIn("the machine is uncalibrated", self.shell("lapse-run -n 2 ./program").stderr)
+        self.assertIn("the network is uncalibrated", self.shell("lapse-run -n 2 --machine preset.json ./program").stderr)
+
+    def test_validate_reports_the_error_and_judges_it(self):
+        table, (row,) = self.validation("--machine m.json -n 1 --tolerance 50 ./program", 1)
+        self.assertEqual(row["predicted_seconds"], self.result_of("-n 1 --machine m.json ./program")["predicted_seconds"])
+        self.assertEqual(len(row["native_seconds"]), 2)
+        self.assertGreaterEqual(min(row["native_seconds"]), 0.2)
+        self.assertAlmostEqual(row["error"], row["predicted_seconds"] / row["measured_seconds"] - 1, delta=0.01)
+        self.assertIn(f"{100 * row['error']:+.1f} %", table)
+        self.validation("--machine m.json -n 1 --tolerance 100% ./program")
+
+    def test_an_oversubscribed_run_is_not_the_truth(self):
+        ranks = len(os.sched_getaffinity(0)) + 1
+        table, (row,) = self.validation(f"-n {ranks} --tolerance 1000 ./program", 1)
+        self.assertIn("not measured", table)
+        self.assertEqual((row["measured_seconds"], row["oversubscribed"]), (None, True))
+        # A host file may promise slots that have no cores.
+        self.write("hosts", f"localhost slots={ranks}\n")
+        crowded = f"-n {ranks} --hostfile hosts --mpirun='--bind-to none'"
+        self.assertIsNone(self.validation(f"{crowded} ./program")[1][0]["error"])
+        self.assertIn("oversubscribed: ", self.validation(f"{crowded} --oversubscribe ./program")[0])
+        self.assertRefused(f"lapse fit -o no.json -n {ranks} ./program", "meaningless")
+
+    @unittest.skipUnless(os.path.exists("/usr/bin/mpif90"), "needs mpif90")
+    def test_a_fortran_program_is_timed_too(self):
+        self.write("f.f90", "use mpi\ncall MPI_Init(i)\ncall sleep(1)\ncall MPI_Finalize(i)\nend\n")
+        self.output_of("mpif90 f.f90 -o f")
+        row = self.validation("-n 1 ./f")[1][0]
+        self.assertGreaterEqual(min(row["measured_seconds"], row["predicted_seconds"]), 1)
+
+    def test_failures_and_bad_input_are_explained(self):
+        for command, words in [("validate -n 1 ./program 3", "ended with status 3"),
+                               ("validate -n 1 --native true ./program", "0 of the native run's 1 rank reached"),
+                               ("validate -n 1,x ./program", "-n: "), ("validate -n 1", "no program"),
+                               ("validate -n 1 --tolerance=-5 ./program", "--tolerance"),
+                               ("validate -n 1 --machine absent ./program", "no such preset"),
+                               ("fit -o no.json -n 1,2 ./program", "give one number"),
+                               ("fit -o nowhere/no.json -n 1 ./program", "nowhere/no.json"),
+                               ("calibrate -o no.json --hostfile absent", "absent"), ("calibrate", "-o is required")]:
+            with self.subTest(command):
+                self.assertRefused("lapse " + command, words)
+        self.assertFalse((self.path / "no.json").exists())
+
+
+class Libraries(Scratch):
+    def test_time_in_an_uncounted_library_is_pointed_out(self):
+        self.write("work.c", """
+            volatile long sink; void work(void) { for (long i = 0; i < 600000000; i++) sink = i; }""")
+        self.write("main.c", """#include <mpi.h>
+            void work(void); int main(void) { MPI_Init(0, 0); work(); return MPI_Finalize(); }""")
+        for compiler, warns in (("gcc", True), ("lapse-cc", False)):
+            self.output_of(f"{compiler} -O1 -shared -fPIC work.c -o libwork.so && "
+                           "lapse-cc main.c -L. -lwork -Wl,-rpath,$PWD -o main")
+            said = self.shell("lapse-run -n 1 ./main").stderr
+            self.assertEqual("such as libwork.so, and counted as nothing; use --clock measured" in said, warns, said)

@@ -1,0 +1,80 @@
+// From readings that a known machine would give, back to that machine.
+#include "lapse/calibration/figures.hpp"
+
+#include <fmt/core.h>
+
+#include <catch2/catch.hpp>
+#include <cmath>
+
+#include "lapse/machine/machine.hpp"
+
+namespace lapse::test {
+namespace {
+
+using calibration::Point;
+using netsim::Bytes;
+
+TEST_CASE("a breakpoint is found where the cost bends, and kept where a protocol changes") {
+  const auto truth = [](double bytes) {
+    return bytes <= 4096    ? 1e-6 + bytes * 1e-9
+           : bytes <= 65536 ? 9e-6 + bytes * 1e-10
+                            : bytes * 3e-10 - 4.1e-6;
+  };
+  std::vector<Point> points;
+  for (const std::uint64_t bytes :
+       {8, 64, 512, 2048, 4096, 4097, 16384, 32768, 65536, 1 << 18, 1 << 20, 1 << 22}) {
+    const double seconds = truth(static_cast<double>(bytes));
+    points.push_back({bytes, seconds, seconds});
+  }
+  const calibration::Pieces pieces = calibration::fit_pieces(points);
+  REQUIRE(pieces.size() >= 3);
+  CHECK(pieces[1].from == 4097);
+  CHECK(pieces[2].from == 65536);
+  for (const double bytes : {0.0, 1000.0, 4096.0, 4097.0, 50000.0, 3e6})
+    CHECK(calibration::cost_at(pieces, static_cast<std::uint64_t>(bytes)) ==
+          Approx(truth(bytes)).epsilon(0.03));
+}
+
+TEST_CASE("a network is recovered from its readings") {
+  constexpr double send = 2e-6, receive = 3e-6, exchange = 1e-6, latency = 20e-6, rate = 1e7, header = 80,
+                   ack = 120, burst = 3000;
+  const auto wire = [](double bytes) { return bytes + header * std::ceil(bytes / 4096); };
+  std::string output;
+  const auto say = [&](const char* name, double bytes, double value) {
+    output += fmt::format("figure {} {:.0f} {} 0\n", name, bytes, value);
+  };
+  for (const double bytes : {8, 256, 1024, 4096, 8192, 16384, 32768, 32769, 131072}) {
+    say("one_way", bytes,
+        send + receive + latency * (bytes > 32768 ? 3 : 1) + std::max(wire(bytes) - burst, 0.0) / rate);
+    if (bytes <= 32768) say("send", bytes, send);
+  }
+  for (const double bytes : {8, 1024, 32768}) say("stream", bytes, wire(bytes) / rate);
+  say("both_ways", 32768, (wire(32768) + 8 * ack) / rate);
+  say("exchange", 8, send + latency + receive + exchange);
+  say("batch", 8, latency + 16 * (send + receive + exchange));
+  say("lap", 4, 4 * (send + latency + receive));
+  say("after_sent", 1 << 20, 0.02);
+  say("eager_limit", 0, 32768);
+  say("connection", 0, 0.004);
+  say("ranks", 0, 4);
+
+  calibration::Draft draft;
+  calibration::describe_network(calibration::Readings(output), draft);
+  const appsim::Target target = machine::parse_resolved(draft.text(R"("name": "known")"));
+  CHECK(target.network.latency.seconds() == Approx(latency));
+  CHECK(target.network.bandwidth.bytes_per_second == 10'000'000);
+  CHECK(target.network.header_size == Bytes{80});
+  CHECK(target.network.ack_size == Bytes{120});
+  CHECK(target.network.burst == Bytes{3000});
+  CHECK(static_cast<double>(target.network.send_buffer) == Approx(0.02 * rate).epsilon(0.01));
+  CHECK(target.library.eager_limit == Bytes{32768});
+  CHECK(target.library.connection_time == whoa::microseconds(4000));
+  for (const Bytes bytes : {Bytes{8}, Bytes{100'000}}) {
+    CHECK(target.library.send_overhead.of(bytes).seconds() == Approx(send));
+    CHECK(target.library.receive_overhead.of(bytes).seconds() == Approx(receive));
+    CHECK(target.library.exchange_overhead.of(bytes).seconds() == Approx(exchange));
+  }
+}
+
+}  // namespace
+}  // namespace lapse::test
