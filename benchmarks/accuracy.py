@@ -53,6 +53,14 @@ class Bench:
         self.lapse("validate", "--machine", machine, "-n", ranks, "--runs", runs, "--json", "rows.json", *words)
         return json.loads((self.work / "rows.json").read_text())["rows"][0]
 
+    def fit_and_judge(self, command: list[str]) -> list[Any]:
+        """Each fit is judged at once, since the machine's speed drifts."""
+        turns = []
+        for _ in range(self.turns):
+            self.lapse("fit", "--machine", self.this_machine(), "-o", "fitted.json", "-n", 1, "--runs", 1, *command)
+            turns.append(self.validate("fitted.json", 2, 1, *command))
+        return turns
+
 
 def percent(share: float, sign: str = "") -> str:
     return f"{100 * share:{sign}.1f} %"
@@ -74,7 +82,6 @@ def conclude(errors: list[float]) -> None:
 
 
 def programs(bench: Bench) -> None:
-    """Each fit is judged at once, since the machine's speed drifts."""
     heading("Fitted on 1 rank, run on 2", "Predicted", "Measured", "Error", "Native spread", "Error without a fit")
     machine = bench.this_machine()
     for name in {case.split()[0] for case in PROGRAMS}:
@@ -83,10 +90,7 @@ def programs(bench: Bench) -> None:
     for case in PROGRAMS:
         name, *arguments = case.split()
         command = ["--native", f"./{name}-native", f"./{name}", *arguments]
-        turns = []
-        for _ in range(bench.turns):
-            bench.lapse("fit", "--machine", machine, "-o", "fitted.json", "-n", 1, "--runs", 1, *command)
-            turns.append(bench.validate("fitted.json", 2, 1, *command))
+        turns = bench.fit_and_judge(command)
         bench.run(bench.commands / "lapse-run", "--machine", machine, "-n", 2, "--json", "plain.json", *command[2:])
         unfitted = json.loads((bench.work / "plain.json").read_text())["predicted_seconds"]
         measured = statistics.median(turn["measured_seconds"] for turn in turns)
@@ -144,7 +148,7 @@ def main() -> None:
     parser.add_argument("--table", choices=tables, action="append", help="print only this one")
     parser.add_argument("--bin", type=Path, default=ROOT / "build" / "bin", help="where the commands are")
     options = parser.parse_args()
-    subprocess.run([ROOT / "scripts/install-packages", "benchmark"], check=True)
+    subprocess.run([ROOT / "scripts/install-packages", "accuracy"], check=True)
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(options.bin.resolve(), Path(folder), options.turns)
         for name in options.table or tables:

@@ -37,7 +37,7 @@ class Bench:
         self.commands, self.work, self.turns, self.model = commands, work, turns, model
         self.lapse_cc = str(commands / "lapse-cc")
         # The same compiler, without the pass.
-        self.plain_cc = self.ask("command") + self.ask("compile")
+        self.plain_cc = self.ask("command") + [f"-I{folder}" for folder in self.ask("incdirs")]
 
     def ask(self, query: str) -> list[str]:
         return subprocess.check_output([self.lapse_cc, f"--showme:{query}"], text=True).split()

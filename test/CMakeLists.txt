@@ -1,7 +1,9 @@
-find_package(Catch2 REQUIRED)
-
 add_library(test_settings INTERFACE)
 target_link_libraries(test_settings INTERFACE Catch2::Catch2 fmt::fmt)
+if(Catch2_VERSION VERSION_GREATER_EQUAL 3)
+  target_include_directories(test_settings INTERFACE support/catch3)
+  target_link_libraries(test_settings INTERFACE Catch2::Catch2WithMain)
+endif()
 target_compile_options(test_settings INTERFACE -O0 -fPIE)
 target_compile_definitions(test_settings INTERFACE
   LAPSE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" LAPSE_BIN_DIR="${LAPSE_BIN_DIR}" LAPSE_LIB_DIR="${LAPSE_LIB_DIR}")

@@ -1,5 +1,3 @@
-find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
-
 file(GLOB generator CONFIGURE_DEPENDS *.py)
 file(GLOB_RECURSE bodies CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/interface/*.cpp)
 set(generated bodies.hpp collective_forms.hpp collective_forms.cpp functions.cpp placeholders.cpp)

@@ -2,7 +2,6 @@ target_sources(interface PRIVATE bridge.cpp predefined.cpp)
 
 # The stand-in for Open MPI's libmpi_mpifh.so.40 has over 5,000 symbols, so it is a library of its own that
 # only Fortran programs load. Its folder goes on their library path.
-find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
 set(api ${PROJECT_SOURCE_DIR}/interface/api)
 file(GLOB generator CONFIGURE_DEPENDS ${api}/*.py)
 set(bodies attributes.cpp callbacks.cpp irregular.cpp)

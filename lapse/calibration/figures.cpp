@@ -33,6 +33,12 @@ std::pair<double, std::string> mean_of(const Readings::Series& series, double un
       fmt::format("the mean of {} loops, from {:.3g} to {:.3g}", series.size(), least / unit, most / unit)};
 }
 
+Readings::Series ratios(const Readings& readings, const std::string& above, const std::string& below) {
+  Readings::Series series = readings.series(above);
+  for (auto& [number, reading] : series) reading.value /= readings.value(below, number);
+  return series;
+}
+
 double limit_of(const Readings& readings, const std::string& name) {
   return readings.has(name) ? readings.value(name) : HUGE_VAL;
 }
@@ -173,12 +179,15 @@ struct Link {
 
 void describe_node(const Readings& node, std::size_t ranks_per_node, Draft& draft) {
   draft.set("node.ranks", std::to_string(ranks_per_node));
-  const auto [count, counts] = mean_of(node.series("count"), 1e-12);
+  const auto [count, counts] = mean_of(node.series("alone"), 1e-12);
   draft.set("node.instruction_time", time_text(count), counts + " ps; `lapse fit` finds a program's own");
   if (node.value("ranks") > 1 && node.value("ranks") <= node.value("cores")) {
-    const auto [slowdown, slowdowns] = mean_of(node.series("slowdown"), 1);
+    const auto [slowdown, slowdowns] = mean_of(ratios(node, "together", "alone"), 1);
     draft.set("node.slowdown", fmt::format("{:.3f}", std::max(slowdown, 1.0)),
               fmt::format("with {} cores at work: {}", node.value("ranks"), slowdowns));
+    const auto [unevenness, unevennesses] = mean_of(ratios(node, "slowest", "together"), 1);
+    draft.set("node.unevenness", fmt::format("{:.3f}", unevenness),
+              "the slowest core against the mean one: " + unevennesses);
   } else {
     draft.set("node.slowdown", "1", "not measured, for want of cores");
   }

@@ -61,7 +61,7 @@ std::optional<Options> parse_options(int argc, char** argv) {
   }
   line.add("--hostfile", "FILE", "The machines for Open MPI. Default: Slurm's, or else this one",
            options.cluster.files);
-  line.add("--mpirun", "OPTIONS", "More options for mpirun, as in --mpirun='--bind-to core'", options.mpirun);
+  line.add("--mpirun", "FLAGS", "More options for mpirun, as in --mpirun='--bind-to core'", options.mpirun);
   if (!line.parse(argc, argv)) return std::nullopt;
   options.command = line.program();
   return options;

@@ -1,14 +1,17 @@
-include(../pass/find_llvm.cmake)
+include(${PROJECT_SOURCE_DIR}/cmake/use_llvm.cmake)
 
 # The wrappers add the flags that the system's own mpicc and mpicxx add.
-foreach(query incdirs libdirs version)
+foreach(query incdirs libdirs)
   execute_process(COMMAND ${MPI_C_COMPILER} --showme:${query} OUTPUT_VARIABLE mpi_${query}
                   OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
 endforeach()
 execute_process(COMMAND ${MPI_CXX_COMPILER} --showme:libs OUTPUT_VARIABLE mpi_cxx_libs
                 OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
-string(REGEX MATCH "Open MPI [^ ]+" mpi_version "${mpi_version}")
-find_program(LAPSE_FLANG NAMES flang-new flang PATHS ${LLVM_TOOLS_BINARY_DIR} NO_DEFAULT_PATH)
+# lapse-fc replaces parts of flang's runtime, which differs from version to version.
+if(LAPSE_LLVM_VERSION EQUAL 19)
+  find_program(LAPSE_FLANG NAMES flang-new flang PATHS ${LLVM_TOOLS_BINARY_DIR} NO_DEFAULT_PATH)
+endif()
+configure_file(uncounted_mpi.h ${LAPSE_LIB_DIR}/include/uncounted/mpi.h COPYONLY)
 file(RELATIVE_PATH pass_folder ${LAPSE_BIN_DIR} ${LAPSE_LIB_DIR})
 
 add_library(lapse_compiler STATIC
@@ -21,13 +24,13 @@ target_compile_definitions(lapse_compiler PRIVATE
   LAPSE_FLANG="${LAPSE_FLANG}" LAPSE_FLANG_FOLDER="${pass_folder}/flang" LAPSE_LLVM_LIBDIR="${LLVM_LIBRARY_DIR}"
   LAPSE_PASS="${pass_folder}/$<TARGET_FILE_NAME:lapse-pass>"
   LAPSE_MPI_INCDIRS="${mpi_incdirs}" LAPSE_MPI_LIBDIRS="${mpi_libdirs}"
-  LAPSE_MPI_CXX_LIBS="${mpi_cxx_libs}" LAPSE_MPI_VERSION="${mpi_version}")
+  LAPSE_MPI_CXX_LIBS="${mpi_cxx_libs}" LAPSE_MPI_VERSION="${LAPSE_MPI_VERSION}")
 
 set(languages cc cxx)
 if(LAPSE_FLANG)
   list(APPEND languages fc)
 else()
-  message(STATUS "flang 19 was not found, so there will be no lapse-fc. Programs that mpif90 built still run.")
+  message(STATUS "Without LLVM 19 and its flang there will be no lapse-fc. Programs that mpif90 built still run.")
 endif()
 
 foreach(language ${languages})

@@ -57,6 +57,17 @@ Words compile_flags(const Language& language) {
   return flags;
 }
 
+std::filesystem::path own_folder() { return std::filesystem::path(pass_path()).parent_path(); }
+
+// What a build system is told. Our mpi.h then speaks up if another compiler gets these flags.
+Words shown_compile_flags(const Language& language) {
+  Words flags = compile_flags(language);
+  if (!language.is_fortran())
+    flags.insert(flags.begin(), "-I" + (own_folder() / "include" / "uncounted").string());
+  flags.push_back("-I" + (own_folder() / "include").string());
+  return flags;
+}
+
 Words link_flags(const Language& language) {
   Words flags;
   append(flags, folders(language, LAPSE_MPI_LIBDIRS), "-L");
@@ -103,11 +114,11 @@ Words full_command(const Language& language, Arguments arguments, bool assume_in
   if (!assume_inputs && !arguments.has_inputs()) return command;
   command.push_back("-fpass-plugin=" + pass_path());
   append(command, compile_flags(language));
-  const std::filesystem::path own_folder = std::filesystem::path(pass_path()).parent_path();
-  command.push_back("-I" + (own_folder / "include").string());
+  command.push_back("-I" + (own_folder() / "include").string());
+  if (!language.is_fortran()) command.emplace_back("-D__LAPSE__");
   if (arguments.stops_before_linking() || arguments.has("-r")) return command;
   // It gives only what the program has left undefined. Named plainly, it would be subject to the user's -x.
-  command.push_back("-Wl," + (own_folder / "liblapse_nx.a").string());
+  command.push_back("-Wl," + (own_folder() / "liblapse_nx.a").string());
   if (!language.is_fortran() && links_flang_objects(arguments)) {
     append(command, flang_runtime_flags());
     append(command, counted_link_flags(fortran_language()));
@@ -135,7 +146,7 @@ std::string answer(const Language& language, const std::string& query, const Arg
   constexpr const char* queries = "command, compile, link, incdirs, libdirs, libs, version or help";
   if (query.empty()) return quoted(full_command(language, arguments, true));
   if (query == "command") return language.compiler;
-  if (query == "compile") return quoted(compile_flags(language));
+  if (query == "compile") return quoted(shown_compile_flags(language));
   if (query == "link") return quoted(link_flags(language));
   if (query == "incdirs") return quoted(folders(language, LAPSE_MPI_INCDIRS));
   if (query == "libdirs") return quoted(folders(language, LAPSE_MPI_LIBDIRS));

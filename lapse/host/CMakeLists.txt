@@ -1,6 +1,3 @@
-# The archive spares every run the loading of a library that only clusters need.
-find_library(LAPSE_SODIUM NAMES libsodium.a sodium REQUIRED)
-
 lapse_core_library(host
   SOURCES applications.cpp coroner.cpp descendants.cpp gate.cpp input.cpp link.cpp neighbours.cpp output.cpp pacer.cpp places.cpp recorder.cpp snapshot.cpp
           spawn.cpp supervisor.cpp surroundings.cpp

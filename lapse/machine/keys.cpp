@@ -47,6 +47,9 @@ void add_node_keys(Table& t, appsim::Nodes& node, netsim::Description& network) 
         "Measured clock: seconds on the target per second of CPU time here. Default: 1.");
   t.add("node.slowdown", f::factor(), node.slowdown,
         "How many times as long a computation takes when the node is full of ranks. Default: 1.");
+  t.add("node.unevenness", f::factor(),
+        "A further slowdown, for ranks that keep in step with the slowest of a node's cores. Default: 1.")
+      .store = [&node](const Field& field) { node.slowdown *= f::factor().read(field); };
   t.add("node.latency", f::time(), network.node_latency, "Latency between ranks of one node.");
   t.add("node.bandwidth", f::bandwidth(), network.node_bandwidth, "Bandwidth between ranks of one node.");
   t.add("node.interface_bandwidth", f::bandwidth(), network.interface_bandwidth,

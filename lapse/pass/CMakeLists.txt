@@ -1,4 +1,4 @@
-include(find_llvm.cmake)
+include(${PROJECT_SOURCE_DIR}/cmake/use_llvm.cmake)
 
 # LLVM's symbols come from the compiler that loads the pass.
 add_library(lapse-pass MODULE array_calls.cpp pauses.cpp plugin.cpp placement.cpp processor.cpp sites.cpp

@@ -1,6 +1,3 @@
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(libelf REQUIRED IMPORTED_TARGET libelf)
-
 add_library(output_file STATIC output_file.cpp)
 target_link_libraries(output_file PUBLIC fmt::fmt Boost::headers)
 

@@ -154,6 +154,10 @@ std::vector<std::string> summary(const Result& result) {
                                 : counts.folding_ranks == 0 ? "computation was skipped"
                                                             : "memory was folded and computation skipped"));
   }
+  if (result.job.execution.clock == shared::Clock::automatic && counts.counted_ranks == 0)
+    lines.emplace_back(
+        "  lapse-cc did not compile this program, so it is not counted, and the prediction varies from run "
+        "to run");
   if (counts.counted_ranks > counts.ranks_with_counter) {
     lines.emplace_back(
         "warning: lapse-cc did not build this program, so its computation counted as nothing; use --clock "

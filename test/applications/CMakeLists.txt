@@ -1,4 +1,3 @@
-find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
 add_test(NAME applications_test
   COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/compare.py --bin ${LAPSE_BIN_DIR} --quick)
 set_tests_properties(applications_test PROPERTIES TIMEOUT 600)

@@ -109,10 +109,11 @@ TEST_CASE("steps short of linking link nothing") {
 
 TEST_CASE("--showme answers as mpicc does") {
   const Workshop workshop;
-  for (const std::string query :
-       {"--showme:compile", "-showme:link", "--showme:incdirs", "--showme:libdirs"}) {
+  for (const std::string query : {"-showme:link", "--showme:incdirs", "--showme:libdirs"}) {
     CHECK(workshop.output_of("lapse-cc " + query) == workshop.output_of("mpicc " + query));
   }
+  CHECK_THAT(workshop.output_of("lapse-cc --showme:compile"),
+             Contains(workshop.output_of("printf %s \"$(mpicc --showme:compile)\"")));
   CHECK(workshop.output_of("lapse-c++ --showme:libs") == workshop.output_of("mpicxx --showme:libs"));
   CHECK(workshop.output_of("lapse-cc --showme:version") ==
         "lapse-" + workshop.output_of("mpicc --showme:version").substr(3));

@@ -1,5 +1,4 @@
 # The tests that compare programs with Open MPI preload the recorder into their native runs.
-find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
 set(api ${PROJECT_SOURCE_DIR}/interface/api)
 set(python ${CMAKE_COMMAND} -E env PYTHONPATH=${api} ${Python3_EXECUTABLE} -B)
 set(calls ${CMAKE_CURRENT_BINARY_DIR}/calls.txt)

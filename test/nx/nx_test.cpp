@@ -22,6 +22,21 @@ TEST_CASE_METHOD(Scratch, "every NX call does the same natively, packed and isol
   }
 }
 
+TEST_CASE_METHOD(Scratch, "the paper's four programs find their answers right, natively and simulated") {
+  const auto [name, arguments] = GENERATE(table<std::string, std::string>(
+      {{"sor", "9 40"}, {"solver", "8 2"}, {"queues", "200 100"}, {"render", "60 2"}}));
+  const bool has_fortran = name == "solver";
+  if (has_fortran && run("command -v lapse-fc").status != 0) return;
+  output_of(fmt::format("{} -O2 $SOURCE/benchmarks/nx/{}.c {} -o program -lm",
+                        has_fortran ? "lapse-fc" : "lapse-cc", name,
+                        has_fortran ? "$SOURCE/benchmarks/nx/subdomain.f90" : ""));
+  const std::string native = output_of("mpirun -n 4 ./program " + arguments);
+  CHECK_THAT(native, Catch::EndsWith("\nright\n"));
+  CHECK(output_of("lapse-run -n 4 -j 2 --machine paragon ./program " + arguments) == native);
+  CHECK_THAT(output_of("lapse-run -n 15 -j 1 --machine ipsc860 ./program " + arguments),
+             Catch::EndsWith("\nright\n"));
+}
+
 TEST_CASE_METHOD(Scratch, "Fortran has the same calls") {
   if (run("command -v lapse-fc").status != 0) {
     WARN("skipped: lapse-fc was not built");

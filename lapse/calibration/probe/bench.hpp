@@ -7,6 +7,7 @@
 #include <chrono>
 #include <cstdio>
 #include <map>
+#include <numeric>
 #include <string>
 #include <thread>
 #include <vector>
@@ -58,20 +59,26 @@ inline void stay_outside_mpi(double seconds) {
 class Figures {
  public:
   void add(const std::string& name, int bytes, double value) { samples_[{name, bytes}].push_back(value); }
-  double median(const std::string& name, int bytes) const {
-    return quantile(samples_.at({name, bytes}), 0.5);
-  }
 
-  // Each with its median, and the distance between its quartiles.
+  // Each with its typical value, and the distance between its quartiles.
   void print() const {
     for (const auto& [key, values] : samples_) {
-      std::printf("figure %s %d %.6g %.6g\n", key.first.c_str(), key.second, quantile(values, 0.5),
+      std::printf("figure %s %d %.6g %.6g\n", key.first.c_str(), key.second, typical(values),
                   quantile(values, 0.75) - quantile(values, 0.25));
     }
     std::fflush(stdout);
   }
 
  private:
+  // A program's time adds up the machine's fast and slow spells, so this is a mean. The extreme tenths stay
+  // out.
+  static double typical(std::vector<double> values) {
+    std::ranges::sort(values);
+    const auto tenth = static_cast<std::ptrdiff_t>((values.size() + 7) / 10);
+    return std::reduce(values.begin() + tenth, values.end() - tenth) /
+           static_cast<double>(std::ssize(values) - 2 * tenth);
+  }
+
   static double quantile(std::vector<double> values, double share) {
     std::ranges::sort(values);
     const double place = share * static_cast<double>(values.size() - 1);

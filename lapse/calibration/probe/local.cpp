@@ -56,15 +56,17 @@ void measure_library(Figures& figures) {
 // One rank alone and all together take turns, so that both see the same moods of the machine.
 void measure_processor(const Team& node, Figures& figures) {
   const double start = MPI_Wtime();
-  for (int round = 0; round < 200 && node.agreed(MPI_Wtime() - start) < 4; ++round) {
+  for (int round = 0; round < 200 && node.agreed(MPI_Wtime() - start) < 7; ++round) {
     for (int kernel = 0; kernel < kernel_count; ++kernel) {
       const double alone = node.rank == 0 ? seconds_per_count(kernel) : 1;
       node.meet_asleep();
       MPI_Barrier(node.comm);
-      double together = seconds_per_count(kernel);
-      MPI_Allreduce(MPI_IN_PLACE, &together, 1, MPI_DOUBLE, MPI_SUM, node.comm);
-      figures.add("count", kernel, alone);
-      figures.add("slowdown", kernel, together / node.size / alone);
+      const double own = seconds_per_count(kernel);
+      double sum = 0;
+      MPI_Allreduce(&own, &sum, 1, MPI_DOUBLE, MPI_SUM, node.comm);
+      figures.add("alone", kernel, alone);
+      figures.add("together", kernel, sum / node.size);
+      figures.add("slowest", kernel, node.most(own));
     }
   }
 }

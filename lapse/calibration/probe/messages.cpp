@@ -31,8 +31,8 @@ class Messages {
 
     // A slow network gets fewer rounds.
     const double start = MPI_Wtime();
-    const double allowance = between_nodes_ ? 16 : 5;
-    for (int round = 0; round < 25 && team_.agreed(MPI_Wtime() - start) < allowance; ++round) {
+    const double allowance = between_nodes_ ? 16 : 12;
+    for (int round = 0; round < 60 && team_.agreed(MPI_Wtime() - start) < allowance; ++round) {
       for (const int bytes : sizes) measure_size(bytes, limits);
       repeat("batch", smallest, [&] { shift(smallest, batch); });
       if (between_nodes_) measure_streams(limits, large);

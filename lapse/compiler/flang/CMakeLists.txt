@@ -1,6 +1,5 @@
 # Open MPI's modules are in gfortran's format, so flang gets its own. lapse-fc finds them, and a static
 # library with what little code they have, in lib/lapse/flang/.
-find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
 find_path(LAPSE_MPIF_DIR mpif-handles.h HINTS ${MPI_C_INCLUDE_DIRS} REQUIRED)
 set(api ${PROJECT_SOURCE_DIR}/interface/api)
 set(folder ${LAPSE_LIB_DIR}/flang)

@@ -1,0 +1,43 @@
+# What `cmake --install` and `cpack` deliver. The commands find their parts by relative paths, so an installed
+# tree can be moved, and our stand-ins for Open MPI lie where no loader or linker looks.
+set(commands lapse-command lapse-run lapse-cc lapse-cxx)
+set(wrappers lapse-cc lapse-c++)
+if(TARGET lapse-fc)
+  list(APPEND commands lapse-fc)
+  list(APPEND wrappers lapse-fc)
+endif()
+install(TARGETS ${commands} DESTINATION bin)
+install(DIRECTORY ${LAPSE_LIB_DIR} DESTINATION lib USE_SOURCE_PERMISSIONS REGEX "/libmpi[a-z0-9_]*\\.so$" EXCLUDE)
+install(FILES ${PROJECT_BINARY_DIR}/include/lapse_plugin.h DESTINATION include)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION share/doc/lapse)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/examples DESTINATION share/doc/lapse)
+
+add_custom_command(OUTPUT lapse.1 lapse-run.1
+  COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/manual_pages.py ${LAPSE_BIN_DIR} ${CMAKE_CURRENT_BINARY_DIR}
+  DEPENDS manual_pages.py lapse-command lapse-run COMMENT "Writing the manual pages" VERBATIM)
+add_custom_target(manual_pages ALL DEPENDS lapse.1 lapse-run.1)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/lapse.1 ${CMAKE_CURRENT_BINARY_DIR}/lapse-run.1 DESTINATION share/man/man1)
+foreach(wrapper ${wrappers})
+  install(FILES wrappers.1 RENAME ${wrapper}.1 DESTINATION share/man/man1)
+endforeach()
+foreach(command lapse lapse-run)
+  install(FILES completion.bash RENAME ${command} DESTINATION share/bash-completion/completions)
+endforeach()
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR})
+set(CPACK_OUTPUT_CONFIG_FILE ${PROJECT_BINARY_DIR}/CPackConfig.cmake)
+set(CPACK_PACKAGE_CONTACT "The LAPSE maintainers" CACHE STRING "The package's maintainer")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "predicts the time of an MPI program on another machine")
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
+  "LAPSE runs every rank of a real MPI or Intel NX program on the cores at hand,\nand simulates only the passing of time.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "clang-${LAPSE_LLVM_VERSION}, libomp-${LAPSE_LLVM_VERSION}-dev, g++, libopenmpi-dev, openmpi-bin")
+if(TARGET lapse-fc)
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", flang-${LAPSE_LLVM_VERSION}")
+endif()
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, gdb, otf2-tools")
+include(CPack)
