@@ -99,11 +99,15 @@ struct Ends {
   std::string verdict;
 };
 
-std::string best_rate(const Readings::Series& series) {
+double best_rate(const Readings::Series& series) {
   double best = 0;
   for (const auto& [bytes, reading] : series)
     best = std::max(best, static_cast<double>(bytes) / reading.value);
-  return text::size(static_cast<std::uint64_t>(best)) + "/s";
+  return best;
+}
+
+std::string best_rate_text(const Readings::Series& series) {
+  return text::size(static_cast<std::uint64_t>(best_rate(series))) + "/s";
 }
 
 void describe_shared_memory(const Readings& node, Draft& draft) {
@@ -123,7 +127,7 @@ void describe_shared_memory(const Readings& node, Draft& draft) {
             fmt::format("a small message takes {} with its overheads", text::duration(small.one_way)));
   draft.remark("node",
                fmt::format("Messages reach {} one way, and {} each way at once. The cores do that copying,",
-                           best_rate(node.series("one_way")), best_rate(node.series("exchange"))));
+                           best_rate_text(node.series("one_way")), best_rate_text(node.series("exchange"))));
   draft.set("node.bandwidth", "\"unlimited\"", "so its rates are among the library's overheads.");
   draft.remark("library", "Within a node. " + ends.verdict);
   draft.set("library.node_eager_limit", limit_text(eager_limit));
@@ -136,14 +140,7 @@ void describe_shared_memory(const Readings& node, Draft& draft) {
 // A link, from the time that it takes for each message of a stream.
 struct Link {
   explicit Link(const Readings& network) {
-    const Readings::Series& both_ways = network.series("both_ways");
-    const auto per_byte = [&](const char* name, std::uint64_t bytes) {
-      return network.value(name, bytes) / static_cast<double>(bytes);
-    };
-    const std::uint64_t best = std::ranges::min_element(both_ways, {}, [&](const auto& entry) {
-                                 return per_byte("stream", entry.first);
-                               })->first;
-    const double one_way = per_byte("stream", best);
+    const double one_way = 1 / best_rate(network.series("stream"));
     // Only if a quarter of a packet is limited by the link, not by the rate of messages, does it show a
     // header.
     const double quarter = network.value("stream", static_cast<std::uint64_t>(packet / 4));
@@ -152,7 +149,7 @@ struct Link {
       header = std::max((worth - packet / 4) / (1 - worth / packet), 0.0);
     header = std::round(header);
     rate = (1 + header / packet) / one_way;
-    both_ways_factor = std::max(per_byte("both_ways", best) / one_way, 1.0);
+    both_ways_factor = std::max(1 / best_rate(network.series("both_ways")) / one_way, 1.0);
 
     // A token bucket shows as messages that arrive sooner than the link could have carried them.
     std::vector<double> savings;
@@ -211,7 +208,8 @@ void describe_node(const Readings& node, std::size_t ranks_per_node, Draft& draf
   if (node.has("one_way")) describe_shared_memory(node, draft);
 }
 
-void describe_network(const Readings& network, Draft& draft) {
+void describe_network(Readings network, Draft& draft) {
+  network.make_rising("one_way");
   const SmallMessage small(network);
   const Link link(network);
   const double eager_limit = limit_of(network, "eager_limit");
@@ -237,7 +235,8 @@ void describe_network(const Readings& network, Draft& draft) {
   draft.set("library.gap", time_text(network.value("stream")),
             "the time for each of a stream of small messages");
   draft.set("library.jitter", time_text(jitter));
-  draft.set("library.connection_time", time_text(network.value("connection")), "from a single reading");
+  draft.set("library.connection_time", time_text(network.value("connection")),
+            "from one reading for each node");
 
   draft.set("network.model", "\"packet\"");
   draft.set(
@@ -248,7 +247,7 @@ void describe_network(const Readings& network, Draft& draft) {
   const Readings::Reading stream = network.series("stream").rbegin()->second;
   draft.set("network.bandwidth", rate_text(link.rate),
             fmt::format("a stream's data reaches {}, and its readings scatter by {}",
-                        best_rate(network.series("stream")), percent(stream.scatter / stream.value)));
+                        best_rate_text(network.series("stream")), percent(stream.scatter / stream.value)));
   draft.set("network.packet_size", size_text(packet));
   draft.set("network.header_size", size_text(link.header));
   draft.set("network.ack_size", size_text((link.both_ways_factor - 1) * link.wire(packet)),

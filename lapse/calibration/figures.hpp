@@ -8,6 +8,6 @@ namespace lapse::calibration {
 
 // The processor, the library's own work, and messages within a node if the probe could send any.
 void describe_node(const Readings& node, std::size_t ranks_per_node, Draft& draft);
-void describe_network(const Readings& network, Draft& draft);
+void describe_network(Readings network, Draft& draft);
 
 }  // namespace lapse::calibration

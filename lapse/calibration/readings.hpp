@@ -1,6 +1,7 @@
 // The figures that one run of the probe has printed.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <map>
 #include <sstream>
@@ -42,6 +43,13 @@ class Readings {
   double value(const std::string& name, std::uint64_t bytes) const { return series(name).at(bytes).value; }
   double bytes_per_second(const std::string& name) const {
     return static_cast<double>(series(name).begin()->first) / value(name);
+  }
+  // No message is quicker for being larger, so where one seems to be, the smaller was disturbed.
+  void make_rising(const std::string& name) {
+    double least = HUGE_VAL;
+    Series& sizes = series_[name];
+    for (auto size = sizes.rbegin(); size != sizes.rend(); ++size)
+      least = size->second.value = std::min(least, size->second.value);
   }
 
  private:

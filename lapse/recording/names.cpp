@@ -29,7 +29,11 @@ Names::Name Names::name_of(const source::Place& place) {
     const std::string text = place.call.empty() ? "(unnamed)" : place.call;
     return {text, text, ""};
   }
-  return {lines_.describe_call(place), place.call, own_line(place).function};
+  // CMake and its like compile by whole paths, which would fill a sentence or a table.
+  std::string text = lines_.describe_call(place);
+  if (const std::size_t at = text.find(" at /"); at != std::string::npos)
+    text.replace(at, text.rfind('/') + 1 - at, " at ");
+  return {text, place.call, own_line(place).function};
 }
 
 source::Line Names::own_line(const source::Place& place) {

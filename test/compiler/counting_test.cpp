@@ -39,8 +39,9 @@ TEST_CASE("counts grow linearly with the trips, and show what the optimiser save
     CHECK(counts[3] - counts[2] == counts[2] - counts[1]);
     return counts[2] - counts[1];
   };
-  // Address, load, multiply, add, store, increment, compare, branch.
-  CHECK(per_1024_trips("-O1") == 8 * 1024UL);
+  // Load, multiply, add, store, increment, compare, branch. The generic processor takes two for each sum or
+  // product of floats.
+  CHECK(per_1024_trips("-O1") == 9 * 1024UL);
   CHECK(per_1024_trips("-O0") > 8 * 1024UL);
   CHECK(per_1024_trips("-Oz") >= 8 * 1024UL);
   CHECK(per_1024_trips("-O2") <= 8 * 1024UL / 4);

@@ -77,8 +77,8 @@ class Installed(Scratch):
         self.check_counted("autoconf && ./configure CC=lapse-cc && make")
 
     def test_cmake_with_our_compiler(self):
-        said = self.check_counted("CC=lapse-cc cmake -B b -DMPIEXEC_EXECUTABLE=lapse-run -DBUILD_SHARED_LIBS=ON && "
-                                  "cmake --build b && ctest --test-dir b -V", "b/main")
+        said = self.check_counted("CC=lapse-cc cmake -B b -DMPIEXEC_EXECUTABLE=$(command -v lapse-run) "
+                                  "-DBUILD_SHARED_LIBS=ON && cmake --build b && ctest --test-dir b -V", "b/main")
         self.assertIn("on 64 ranks", said)
 
     def test_cmake_with_our_compiler_for_mpi_and_lto(self):

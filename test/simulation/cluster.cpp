@@ -66,15 +66,16 @@ class MemoryTransport final : public whoa::Transport {
 
 Observation Cluster::run(const appsim::Target& target, int ranks, const std::string& program) {
   const Scratch scratch;
-  const host::Job job{
-      .ranks = static_cast<std::size_t>(ranks),
-      .execution = {.packed = packed,
-                    .run_ahead = run_ahead,
-                    .run_ahead_bytes = run_ahead_bytes,
-                    .sync = sync},
-      .parts = {{.program = LAPSE_MPI_PLAYER, .arguments = {"mpi_player", program, scratch.path() / "log"}}},
-      .interface_library = LAPSE_LIB_DIR "/libmpi.so.40",
-      .slices = packed && neighbours ? host::Slices::always : host::Slices::never};
+  const host::Job job{.ranks = static_cast<std::size_t>(ranks),
+                      .execution = {.packed = packed,
+                                    .run_ahead = run_ahead,
+                                    .run_ahead_bytes = run_ahead_bytes,
+                                    .sync = sync},
+                      .parts = {{.program = LAPSE_MPI_PLAYER,
+                                 .arguments = {"mpi_player", program, scratch.path() / "log"},
+                                 .directory = scratch.path()}},
+                      .interface_library = LAPSE_LIB_DIR "/libmpi.so.40",
+                      .slices = packed && neighbours ? host::Slices::always : host::Slices::never};
   host::SegmentAddresses addresses(hosts);
   std::latch all_made(static_cast<std::ptrdiff_t>(hosts));
   Wires wires{.batches = std::vector(hosts, std::vector<std::deque<whoa::Batch>>(hosts))};

@@ -27,11 +27,14 @@ class Messages {
     const int large = find_large_size(limits);
     std::set<int> sizes{smallest, 64, limits.inlined, limits.inlined + 1, limits.eager, limits.eager + 1};
     for (int bytes = 256; bytes <= large; bytes *= 2) sizes.insert(bytes);
-    std::erase_if(sizes, [large](int bytes) { return bytes < smallest || bytes > large; });
+    std::erase_if(sizes, [&](int bytes) {
+      const bool adds_nothing = bytes > limits.eager + 1 && bytes - limits.eager < limits.eager / 8;
+      return bytes < smallest || bytes > large || adds_nothing;
+    });
 
     // A slow network gets fewer rounds.
     const double start = MPI_Wtime();
-    const double allowance = between_nodes_ ? 16 : 12;
+    const double allowance = between_nodes_ ? 20 : 12;
     for (int round = 0; round < 60 && team_.agreed(MPI_Wtime() - start) < allowance; ++round) {
       for (const int bytes : sizes) measure_size(bytes, limits);
       repeat("batch", smallest, [&] { shift(smallest, batch); });
@@ -43,16 +46,16 @@ class Messages {
  private:
   // Open MPI connects two processes when they first talk.
   void connect() {
-    int rounds = 0;
-    const auto spread = [&] {
-      rounds = 0;
-      for (int distance = 1; distance < team_.size; distance *= 2, ++rounds) shift(smallest, 1, distance);
+    const auto call = [&](int node) {
+      if (team_.rank == 0) send(0, node);
+      receive(0, team_.rank == 0 ? node : 0);
+      if (team_.rank != 0) send(0, 0);
     };
-    const double first = seconds_for(1, spread);
-    const double extra = first - seconds_for(1, spread);
-    double sum = 0;
-    MPI_Allreduce(&extra, &sum, 1, MPI_DOUBLE, MPI_SUM, team_.comm);
-    figures_.add("connection", 0, sum / team_.size / rounds);
+    for (int node = 1; node < team_.size; ++node) {
+      if (team_.rank != 0 && team_.rank != node) continue;
+      const double first = seconds_for(1, [&] { call(node); });
+      figures_.add("connection", 0, first - seconds_for(1, [&] { call(node); }));
+    }
   }
 
   // Past the eager limit, and as large as crosses in about 10 ms.
@@ -61,7 +64,7 @@ class Messages {
     for (;; bytes *= 2) {
       pass_round(bytes, 2);
       seconds_per_byte_ = team_.agreed(seconds_for(2, [&] { pass_round(bytes, 2); })) / 2 / bytes;
-      if (bytes == largest_message || (bytes > limits.eager + 1 && seconds_per_byte_ * bytes > 0.01))
+      if (bytes == largest_message || (bytes > limits.eager * 3 / 2 && seconds_per_byte_ * bytes > 0.01))
         return bytes;
     }
   }
@@ -87,16 +90,19 @@ class Messages {
     if (bytes <= limits.eager) measure_send(bytes);
   }
 
-  // All nodes take part while that is quick. A slow link rests between laps, as it would in a large ring.
+  // All nodes take part unless that takes long. Between two, a slow link rests before each lap as in a larger
+  // ring.
   void measure_laps(int bytes) {
     const double transfer = seconds_per_byte_ * bytes;
-    const int members = transfer < 1e-3 ? team_.size : 2;
+    const int members = transfer * team_.size < 0.2 ? team_.size : 2;
     const double rest = transfer > 20e-6 && members == 2 ? std::min(transfer, 2e-3) : 0;
     const int laps = times_for("one_way", bytes, members);
     double sum = 0;
     MPI_Barrier(team_.comm);
-    for (int lap = transfer < 1e-3 ? -1 : 0; lap < laps; ++lap) {
-      if (team_.rank == 0) stay_outside_mpi(rest);
+    for (int lap = transfer < 5e-3 ? -1 : 0; lap < laps; ++lap) {
+      int found = 0;
+      for (const double end = MPI_Wtime() + rest; team_.rank == 0 && rest > 0 && MPI_Wtime() < end;)
+        MPI_Iprobe(1, 1, team_.comm, &found, MPI_STATUS_IGNORE);
       const double seconds = seconds_for(1, [&] { pass_round(bytes, members); });
       if (lap >= 0) sum += seconds;
       if (lap >= 0 && bytes == smallest) figures_.add("lap", members, seconds);
@@ -180,9 +186,9 @@ class Messages {
   }
 
   // Every rank sends to the next, all at once.
-  void shift(int bytes, int count, int distance = 1) {
-    const int to = (team_.rank + distance) % team_.size;
-    const int from = (team_.rank + team_.size - distance) % team_.size;
+  void shift(int bytes, int count) {
+    const int to = (team_.rank + 1) % team_.size;
+    const int from = (team_.rank + team_.size - 1) % team_.size;
     std::array<MPI_Request, 2UL * batch> requests{};
     for (int at = 0; at < count; ++at)
       MPI_Irecv(&in_[static_cast<std::size_t>(at) * bytes], bytes, MPI_BYTE, from, 0, team_.comm,
@@ -210,7 +216,7 @@ class Messages {
   int times_for(const std::string& name, int bytes, int steps) {
     const double last = last_.emplace(std::pair(name, bytes), 1).first->second;
     return static_cast<int>(
-        team_.agreed(std::clamp((between_nodes_ ? 0.015 : 0.002) / (last * steps), 1.0, 5000.0)));
+        team_.agreed(std::clamp((between_nodes_ ? 0.05 : 0.002) / (last * steps), 1.0, 5000.0)));
   }
 
   void note(const std::string& name, int bytes, double seconds, double other = 0) {
