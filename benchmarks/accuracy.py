@@ -18,10 +18,10 @@ ROOT = Path(__file__).resolve().parent.parent
 PROGRAMS = ["relax 16 150000", "relax 64 40000", "relax 512 800", "relax 2048 40", "proxies descent 96 8000",
             "proxies bodies 256 800", "proxies buckets 65536 1000", "proxies wavefront 256 1500",
             "proxies triad 4000000 60"]
-# With iterations for about half a second at each size. TCP's eager limit lies between the last two.
+# With iterations for about a second at each size. TCP's eager limit lies between the last two.
 SIZES = [1024, 16384, 131072]
-PATTERNS = {"ring": [600, 24, 3], "halo": [400, 25, 4], "poll": [400, 25, 4], "allreduce": [400, 80, 8],
-            "alltoall": [330, 22, 4], "farm": [350, 24, 2]}
+PATTERNS = {"ring": [1200, 48, 6], "halo": [800, 50, 5], "poll": [800, 50, 5], "allreduce": [1500, 160, 16],
+            "alltoall": [660, 44, 5], "farm": [700, 48, 3]}
 
 
 class Bench:

@@ -213,11 +213,12 @@ void describe_network(Readings network, Draft& draft) {
   const SmallMessage small(network);
   const Link link(network);
   const double eager_limit = limit_of(network, "eager_limit");
-  const double latency = std::max(small.latency - link.transfer(smallest), small.one_way / 10);
-  // An even spread is twice as wide as its quartiles are apart, and a lap adds up those of its hops.
+  // An even spread is twice as wide as its quartiles are apart, and a lap adds up those of its hops. Its mean
+  // is part of a message's time, and leaves only the rest to the latency.
   const auto& [hops, lap] = *network.series("lap").begin();
-  const double jitter =
-      std::min(2 * lap.scatter / std::sqrt(static_cast<double>(hops)), small.one_way - small.latency);
+  const double jitter = std::min(2 * lap.scatter / std::sqrt(static_cast<double>(hops)), 1.5 * small.one_way);
+  const double latency = std::max(
+      std::min(small.latency, small.one_way - jitter / 2) - link.transfer(smallest), small.one_way / 10);
   const Ends ends(
       network,
       [&](double bytes) {
@@ -236,7 +237,7 @@ void describe_network(Readings network, Draft& draft) {
             "the time for each of a stream of small messages");
   draft.set("library.jitter", time_text(jitter));
   draft.set("library.connection_time", time_text(network.value("connection")),
-            "from one reading for each node");
+            "the mean of a few connections");
 
   draft.set("network.model", "\"packet\"");
   draft.set(

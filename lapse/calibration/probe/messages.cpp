@@ -44,18 +44,28 @@ class Messages {
   }
 
  private:
-  // Open MPI connects two processes when they first talk.
+  // Open MPI connects two processes when they first talk. A process's first connection is its slowest, so two
+  // ranks call all others.
   void connect() {
-    const auto call = [&](int node) {
-      if (team_.rank == 0) send(0, node);
-      receive(0, team_.rank == 0 ? node : 0);
-      if (team_.rank != 0) send(0, 0);
-    };
-    for (int node = 1; node < team_.size; ++node) {
-      if (team_.rank != 0 && team_.rank != node) continue;
-      const double first = seconds_for(1, [&] { call(node); });
-      figures_.add("connection", 0, first - seconds_for(1, [&] { call(node); }));
+    double extra = 0;
+    for (const int caller : {0, 1}) {
+      for (int node = caller + 1; node < team_.size; ++node) {
+        if (team_.rank != caller && team_.rank != node) continue;
+        const auto call = [&] {
+          if (team_.rank == caller) send(0, node);
+          receive(0, team_.rank == caller ? node : caller);
+          if (team_.rank != caller) send(0, caller);
+        };
+        const double first = seconds_for(1, call);
+        const double second = seconds_for(1, call);
+        if (team_.rank == caller) extra += first - second;
+      }
+      // The second caller waits until the first is done.
+      if (team_.rank == caller) send(0, 1 - caller);
+      if (team_.rank == 1 - caller) receive(0, caller);
     }
+    MPI_Allreduce(MPI_IN_PLACE, &extra, 1, MPI_DOUBLE, MPI_SUM, team_.comm);
+    figures_.add("connection", 0, extra / (2 * team_.size - 3));
   }
 
   // Past the eager limit, and as large as crosses in about 10 ms.
