@@ -17,7 +17,8 @@ file(RELATIVE_PATH pass_folder ${LAPSE_BIN_DIR} ${LAPSE_LIB_DIR})
 add_library(lapse_compiler STATIC
   arguments.cpp count_options.cpp gcc_flags.cpp gfortran_flags.cpp language.cpp mixing.cpp version_script.cpp wrapper.cpp)
 # The archive alone: its CMake target also wants compression libraries, for parts that we do not use.
-target_link_libraries(lapse_compiler PRIVATE $<TARGET_FILE:LLVMSupport> LLVMDemangle fmt::fmt machine)
+target_link_libraries(lapse_compiler PRIVATE $<TARGET_FILE:LLVMSupport> LLVMDemangle fmt::fmt machine
+  $<TARGET_NAME_IF_EXISTS:Terminfo::terminfo>)
 target_compile_options(lapse_compiler PRIVATE -O1)
 target_compile_definitions(lapse_compiler PRIVATE
   LAPSE_CLANG="${LAPSE_CLANG}" LAPSE_CLANGXX="${LAPSE_CLANGXX}"

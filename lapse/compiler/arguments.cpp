@@ -2,8 +2,10 @@
 #include "lapse/compiler/arguments.hpp"
 
 #include <llvm/ADT/StringExtras.h>
+#include <llvm/Config/llvm-config.h>
 #include <llvm/Support/CommandLine.h>
 #include <llvm/Support/Error.h>
+#include <llvm/Support/StringSaver.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -60,10 +62,15 @@ Arguments Arguments::parse(const Words& words) {
   llvm::SmallVector<const char*> expanded;
   for (const std::string& word : words) expanded.push_back(word.c_str());
   llvm::BumpPtrAllocator storage;
+#if LLVM_VERSION_MAJOR >= 16
   llvm::cl::ExpansionContext expansion(storage, llvm::cl::TokenizeGNUCommandLine);
   if (llvm::Error error = expansion.expandResponseFiles(expanded)) {
     throw std::runtime_error(llvm::toString(std::move(error)));
   }
+#else
+  llvm::StringSaver saver(storage);
+  llvm::cl::ExpandResponseFiles(saver, llvm::cl::TokenizeGNUCommandLine, expanded);
+#endif
 
   Arguments arguments;
   std::string language = "none";

@@ -81,7 +81,8 @@ std::optional<std::string> objections(const std::string& compiler, const Languag
   std::vector<llvm::StringRef> command = {*program, "-E", "-w", "-x", language.gcc_source, "/dev/null"};
   command.insert(command.end(), flags.begin(), flags.end());
   const std::string messages = inherited_file("");
-  if (llvm::sys::ExecuteAndWait(*program, command, std::nullopt, {{"", "", messages}}) == 0)
+  if (llvm::sys::ExecuteAndWait(*program, command, {},
+                                {llvm::StringRef(""), llvm::StringRef(""), llvm::StringRef(messages)}) == 0)
     return std::nullopt;
   const auto text = llvm::MemoryBuffer::getFile(messages);
   return text ? (*text)->getBuffer().str() : "";

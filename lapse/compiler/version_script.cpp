@@ -12,8 +12,8 @@ namespace {
 using llvm::StringRef;
 
 StringRef skip_blanks_and_comments(StringRef text) {
-  for (text = text.ltrim(); text.starts_with("#") || text.starts_with("/*"); text = text.ltrim()) {
-    text = text.starts_with("#") ? text.split('\n').second : text.drop_front(2).split("*/").second;
+  for (text = text.ltrim(); text.take_front(1) == "#" || text.take_front(2) == "/*"; text = text.ltrim()) {
+    text = text.take_front(1) == "#" ? text.split('\n').second : text.drop_front(2).split("*/").second;
   }
   return text;
 }
@@ -31,7 +31,7 @@ bool consume_label(StringRef& text, StringRef label) {
 // the linker to complain of.
 std::string with_counter(StringRef script) {
   StringRef rest = skip_blanks_and_comments(script);
-  while (!rest.empty() && !rest.starts_with("{")) rest = skip_blanks_and_comments(rest.drop_front());
+  while (!rest.empty() && rest.front() != '{') rest = skip_blanks_and_comments(rest.drop_front());
   if (!rest.consume_front("{")) return script.str();
   rest = skip_blanks_and_comments(rest);
   StringRef ahead = rest;

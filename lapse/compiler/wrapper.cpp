@@ -135,7 +135,7 @@ std::optional<std::string> take_query(Arguments& arguments) {
   std::erase_if(arguments.list, [&](const Argument& argument) {
     llvm::StringRef rest = argument.word;
     if (!rest.consume_front("--show") && !rest.consume_front("-show")) return false;
-    if (!rest.empty() && rest != "me" && !rest.starts_with("me:")) return false;
+    if (!rest.empty() && rest != "me" && rest.take_front(3) != "me:") return false;
     query = rest.split(':').second.str();
     return true;
   });

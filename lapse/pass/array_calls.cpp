@@ -50,7 +50,7 @@ void count_array_calls(Function& function) {
     IRBuilder<> builder(call);
     const SmallVector<Value*, 2> arrays(call->arg_begin() + operation->first,
                                         call->arg_begin() + operation->last + 1);
-    const SmallVector<Type*, 2> types(arrays.size(), builder.getPtrTy());
+    const SmallVector<Type*, 2> types(arrays.size(), PointerType::get(call->getContext(), 0));
     auto* type = FunctionType::get(builder.getVoidTy(), types, false);
     builder.CreateCall(function.getParent()->getOrInsertFunction(operation->counter, type), arrays);
   }

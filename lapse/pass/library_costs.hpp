@@ -26,8 +26,8 @@ inline std::uint64_t library_cost(llvm::StringRef function) {
   }};
   for (const auto& [cost, names] : groups) {
     for (const llvm::StringRef name : llvm::split(names, ' ')) {
-      if (!function.starts_with(name)) continue;
-      const llvm::StringRef precision = function.substr(name.size());
+      llvm::StringRef precision = function;
+      if (!precision.consume_front(name)) continue;
       if (precision.empty()) return cost;
       if (precision == "f") return cost * 2 / 3;
       if (precision == "l") return cost * 5;

@@ -58,7 +58,7 @@ void insert_check(Instruction* before, Value* held, std::uint64_t constant, Glob
 
   Value* count = builder.CreateLoad(builder.getInt64Ty(), &counter);
   if (held != builder.getInt64(0)) count = builder.CreateAdd(count, held);
-  MDNode* seldom = MDBuilder(builder.getContext()).createUnlikelyBranchWeights();
+  MDNode* seldom = MDBuilder(builder.getContext()).createBranchWeights(1, (1U << 20) - 1);
   builder.SetInsertPoint(SplitBlockAndInsertIfThen(builder.CreateIsNeg(count), before, false, seldom));
   builder.SetInsertPoint(
       SplitBlockAndInsertIfThen(builder.CreateIsNotNull(declared), &*builder.GetInsertPoint(), false));

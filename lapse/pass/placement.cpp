@@ -22,6 +22,7 @@
 #include "lapse/pass/offsets.hpp"
 #include "lapse/pass/pauses.hpp"
 #include "lapse/pass/trips.hpp"
+#include "lapse/pass/versions.hpp"
 #include "lapse/pass/weight.hpp"
 
 namespace lapse::pass {
@@ -54,7 +55,7 @@ class SparsePlacement {
   SparsePlacement(Function& function, FunctionCosts costs, FunctionAnalysisManager& analyses)
       : loops_(analyses.getResult<LoopAnalysis>(function)),
         evolution_(analyses.getResult<ScalarEvolutionAnalysis>(function)),
-        expander_(evolution_, function.getDataLayout(), "lapse.trips", /*PreserveLCSSA=*/false),
+        expander_(LAPSE_EXPANDING(evolution_), "lapse.trips", /*PreserveLCSSA=*/false),
         builder_(function.getContext()),
         offsets_(function.size() + 1) {
     for (BasicBlock* code : ReversePostOrderTraversal<Function*>(&function)) {
@@ -113,13 +114,15 @@ class SparsePlacement {
   void choose_offsets(const BlockFrequencyInfo& frequencies, const BranchProbabilityInfo& probabilities) {
     DenseMap<const Loop*, std::vector<Edge>> edges;  // by the innermost loop that holds both ends
     std::vector<Edge> flushes;
-    for (const auto& [number, block] : enumerate(blocks_)) {
+    for (std::size_t number = 0; number < blocks_.size(); ++number) {
+      const Block& block = blocks_[number];
       const BlockFrequency frequency = frequencies.getBlockFreq(block.code);
       if (block.costs.flushes()) {  // what it leaves pending does not depend on its offset
         flushes.push_back({number, zero(), frequency.getFrequency()});
         continue;
       }
-      for (const auto& [index, next] : enumerate(successors(block.code))) {
+      for (unsigned index = 0; index < succ_size(block.code); ++index) {
+        const BasicBlock* next = block.code->getTerminator()->getSuccessor(index);
         const Loop* loop = loops_.getLoopFor(block.code);
         while (loop != nullptr && !loop->contains(next)) loop = loop->getParentLoop();
         BlockFrequency saving = frequency * probabilities.getEdgeProbability(block.code, index);
@@ -210,7 +213,8 @@ class SparsePlacement {
       held = block_of(only).held;  // an addition due on this edge joins the next one
       constant = block_of(only).constant;
     } else {
-      held = block.phi = PHINode::Create(builder_.getInt64Ty(), 2, "lapse.pending", block.code->begin());
+      builder_.SetInsertPoint(block.code, block.code->begin());
+      held = block.phi = builder_.CreatePHI(builder_.getInt64Ty(), 2, "lapse.pending");
       constant = offset_of(block.code);
     }
     builder_.SetInsertPoint(block.code, block.code->getFirstInsertionPt());
@@ -244,8 +248,8 @@ class SparsePlacement {
       Value*& value = incoming[from];
       if (value == nullptr) {
         builder_.SetInsertPoint(from->getTerminator());
-        value = numbers_.contains(from) ? held_on_edge(block_of(from), block.code)
-                                        : PoisonValue::get(builder_.getInt64Ty());
+        value = numbers_.count(from) != 0 ? held_on_edge(block_of(from), block.code)
+                                          : PoisonValue::get(builder_.getInt64Ty());
       }
       block.phi->addIncoming(value, from);
     }

@@ -1,11 +1,9 @@
 // The counting pass as clang loads it: it runs when the optimiser has finished, at every level.
 #include <llvm/Analysis/LoopInfo.h>
 #include <llvm/Analysis/TargetLibraryInfo.h>
-#include <llvm/IR/AttributeMask.h>
 #include <llvm/IR/InstIterator.h>
 #include <llvm/IR/Module.h>
 #include <llvm/Passes/PassBuilder.h>
-#include <llvm/Passes/PassPlugin.h>
 #include <llvm/Support/CommandLine.h>
 #include <llvm/Transforms/IPO/GlobalDCE.h>
 #include <llvm/Transforms/Utils/ModuleUtils.h>
@@ -14,6 +12,13 @@
 #include "lapse/pass/counter.hpp"
 #include "lapse/pass/placement.hpp"
 #include "lapse/pass/processor.hpp"
+#include "lapse/pass/versions.hpp"
+
+#if LLVM_VERSION_MAJOR >= 22
+#include <llvm/Plugins/PassPlugin.h>
+#else
+#include <llvm/Passes/PassPlugin.h>
+#endif
 
 namespace lapse::pass {
 namespace {
@@ -66,8 +71,8 @@ std::vector<Function*> functions_to_count(Module& module) {
 // Any function may now write the counter, except intrinsics and those of the C library. These must keep
 // their attributes, by which the code generator turns calls such as sqrt into instructions.
 void admit_side_effects(Function& function, const TargetLibraryInfo& library) {
-  AttributeMask untrue;
-  untrue.addAttribute(Attribute::Memory).addAttribute(Attribute::Speculatable);
+  AttributeMask untrue = claims_about_memory();
+  untrue.addAttribute(Attribute::Speculatable);
   function.removeFnAttrs(untrue);
   for (Instruction& instruction : instructions(function)) {
     auto* call = dyn_cast<CallBase>(&instruction);
@@ -87,8 +92,8 @@ bool may_have_large_frame(const Function& function) {
   for (const Instruction& instruction : instructions(function)) {
     const auto* slot = dyn_cast<AllocaInst>(&instruction);
     if (slot == nullptr) continue;
-    const auto size = slot->getAllocationSize(function.getDataLayout());
-    if (!slot->isStaticAlloca() || !size || (bytes += size->getKnownMinValue()) > largest_small_frame)
+    const auto size = slot->getAllocationSizeInBits(layout_of(*slot));
+    if (!slot->isStaticAlloca() || !size || (bytes += size->getKnownMinValue() / 8) > largest_small_frame)
       return true;
   }
   return false;
@@ -138,12 +143,13 @@ struct CountingPass : PassInfoMixin<CountingPass> {
 };
 
 void register_pass(PassBuilder& builder) {
-  builder.registerOptimizerLastEPCallback([](ModulePassManager& passes, OptimizationLevel level) {
-    // In C++, mpi.h alone leaves unused virtual functions behind, which need libmpi_cxx. The other levels
-    // remove them anyway.
-    if (level == OptimizationLevel::O0) passes.addPass(GlobalDCEPass());
-    passes.addPass(CountingPass());
-  });
+  builder.registerOptimizerLastEPCallback(
+      [](ModulePassManager& passes, OptimizationLevel level, auto... /*phase*/) {
+        // In C++, mpi.h alone leaves unused virtual functions behind, which need libmpi_cxx. The other levels
+        // remove them anyway.
+        if (level == OptimizationLevel::O0) passes.addPass(GlobalDCEPass());
+        passes.addPass(CountingPass());
+      });
 }
 
 }  // namespace

@@ -9,6 +9,7 @@
 #include <llvm/Target/TargetMachine.h>
 
 #include "lapse/pass/settings.hpp"
+#include "lapse/pass/versions.hpp"
 
 namespace lapse::pass {
 namespace {
@@ -16,17 +17,22 @@ namespace {
 using namespace llvm;
 
 std::unique_ptr<TargetMachine> find_machine(const Module& module, StringRef name) {
-  for (const std::string& triple :
-       {module.getTargetTriple(), std::string("x86_64-linux-gnu"), std::string("aarch64-linux-gnu"),
-        std::string("powerpc64le-linux-gnu"), std::string("riscv64-linux-gnu")}) {
+  for (const Triple& architecture :
+       {Triple(module.getTargetTriple()), Triple("x86_64-linux-gnu"), Triple("aarch64-linux-gnu"),
+        Triple("powerpc64le-linux-gnu"), Triple("riscv64-linux-gnu")}) {
+#if LLVM_VERSION_MAJOR >= 22
+    const Triple& triple = architecture;
+#else
+    const std::string& triple = architecture.str();
+#endif
     std::string error;
     const Target* target = TargetRegistry::lookupTarget(triple, error);
     if (target == nullptr) continue;
     const std::unique_ptr<MCSubtargetInfo> family(target->createMCSubtargetInfo(triple, "", ""));
     if (family == nullptr || !family->isCPUStringValid(name)) continue;
     // A 32-bit processor would stop the compiler.
-    const char* features = Triple(triple).isX86() ? "+64bit" : "";
-    if (Triple(triple).isRISCV() &&
+    const char* features = architecture.isX86() ? "+64bit" : "";
+    if (architecture.isRISCV() &&
         !std::unique_ptr<MCSubtargetInfo>(target->createMCSubtargetInfo(triple, name, ""))
              ->checkFeatures("+64bit"))
       continue;

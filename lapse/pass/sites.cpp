@@ -6,6 +6,7 @@
 #include <llvm/Transforms/Utils/BasicBlockUtils.h>
 
 #include "lapse/pass/stalls.hpp"
+#include "lapse/pass/versions.hpp"
 
 namespace lapse::pass {
 namespace {
@@ -41,13 +42,8 @@ bool may_observe(const CallBase& call, bool program_uses_counter) {
 
 bool needs_flush(const Instruction& instruction, const GlobalVariable& counter, bool program_uses_counter) {
   if (const auto* call = dyn_cast<CallBase>(&instruction)) return may_observe(*call, program_uses_counter);
-  if (const Value* address = getLoadStorePointerOperand(&instruction)) {
-    const auto* lookup = dyn_cast<IntrinsicInst>(address);
-    if (lookup != nullptr && lookup->getIntrinsicID() == Intrinsic::threadlocal_address) {
-      address = lookup->getArgOperand(0);
-    }
-    return address == &counter;
-  }
+  if (const Value* address = getLoadStorePointerOperand(&instruction))
+    return without_lookup(address) == &counter;
   return isa<ReturnInst, ResumeInst>(instruction);
 }
 
@@ -76,7 +72,7 @@ void separate_tail_calls(Function& function) {
   }
 }
 
-FunctionCosts collect_costs(Function& function, const LoopInfo& loops, const Scales& scales,
+FunctionCosts collect_costs(Function& function, LoopInfo& loops, const Scales& scales,
                             const GlobalVariable& counter, bool program_uses_counter) {
   FunctionCosts costs;
   for (BasicBlock& block : function) {

@@ -43,7 +43,7 @@ using FunctionCosts = llvm::MapVector<llvm::BasicBlock*, BlockCosts>;
 void separate_tail_calls(llvm::Function& function);
 
 // `program_uses_counter` says that the module's own code may read or write `counter`.
-FunctionCosts collect_costs(llvm::Function& function, const llvm::LoopInfo& loops, const Scales& scales,
+FunctionCosts collect_costs(llvm::Function& function, llvm::LoopInfo& loops, const Scales& scales,
                             const llvm::GlobalVariable& counter, bool program_uses_counter);
 
 }  // namespace lapse::pass

@@ -30,7 +30,7 @@ std::uint64_t longest_chain(const PHINode& start, const Value* end, ArrayRef<con
 
 }  // namespace
 
-std::uint64_t stall_per_trip(Loop& loop, const LoopInfo& loops, const Scales& scales) {
+std::uint64_t stall_per_trip(Loop& loop, LoopInfo& loops, const Scales& scales) {
   if (!loop.isInnermost() || loop.getLoopLatch() == nullptr) return 0;
   LoopBlocksRPO blocks(&loop);
   blocks.perform(&loops);

@@ -11,6 +11,6 @@ class LoopInfo;
 namespace lapse::pass {
 
 // By how much the longest chain from one trip to the next exceeds the weight of the trip.
-std::uint64_t stall_per_trip(llvm::Loop& loop, const llvm::LoopInfo& loops, const Scales& scales);
+std::uint64_t stall_per_trip(llvm::Loop& loop, llvm::LoopInfo& loops, const Scales& scales);
 
 }  // namespace lapse::pass

@@ -8,6 +8,8 @@
 #include <llvm/Transforms/Utils/LoopUtils.h>
 #include <llvm/Transforms/Utils/ScalarEvolutionExpander.h>
 
+#include "lapse/pass/versions.hpp"
+
 namespace lapse::pass {
 namespace {
 
@@ -51,7 +53,7 @@ const SCEV* repeats_known_before(const Loop& loop, ScalarEvolution& evolution) {
     const auto* quotient = dyn_cast<SCEVUDivExpr>(part);
     return quotient != nullptr && !isa<SCEVConstant>(quotient->getRHS());
   });
-  const SCEVExpander expander(evolution, evolution.getDataLayout(), "");
+  const SCEVExpander expander(LAPSE_EXPANDING(evolution), "");
   if (divides || !expander.isSafeToExpandAt(repeats, loop.getLoopPreheader()->getTerminator()))
     return nullptr;
   return evolution.getTruncateOrZeroExtend(repeats, Type::getInt64Ty(evolution.getContext()));

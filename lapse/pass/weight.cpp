@@ -7,6 +7,7 @@
 
 #include "lapse/pass/library_costs.hpp"
 #include "lapse/pass/settings.hpp"
+#include "lapse/pass/versions.hpp"
 
 namespace lapse::pass {
 namespace {
@@ -37,20 +38,20 @@ Value* length_of(const Instruction& instruction) {
   if (const auto* transfer = dyn_cast<MemIntrinsic>(&instruction)) return transfer->getLength();
   StringRef name = function_of(instruction);
   if (name.consume_front("__")) name.consume_back("_chk");
-  if (!is_contained({"memcpy", "memmove", "mempcpy", "memset"}, name)) return nullptr;
+  if (!is_contained(std::array{"memcpy", "memmove", "mempcpy", "memset"}, name)) return nullptr;
   const auto& call = cast<CallBase>(instruction);
   return call.arg_size() > 2 && call.getArgOperand(2)->getType()->isIntegerTy() ? call.getArgOperand(2)
                                                                                 : nullptr;
 }
 
 std::uint64_t value_of(InstructionCost cost) {
-  return cost.isValid() ? static_cast<std::uint64_t>(std::max<std::int64_t>(*cost.getValue(), 0)) : 1;
+  return cost.isValid() ? static_cast<std::uint64_t>(std::max<std::int64_t>(number_of(cost), 0)) : 1;
 }
 
 }  // namespace
 
 bool leaves_no_code(const Instruction& instruction) {
-  if (const auto* cast = dyn_cast<CastInst>(&instruction)) return cast->isNoopCast(cast->getDataLayout());
+  if (const auto* cast = dyn_cast<CastInst>(&instruction)) return cast->isNoopCast(layout_of(*cast));
   if (const auto* slot = dyn_cast<AllocaInst>(&instruction)) return slot->isStaticAlloca();
   if (const auto* address = dyn_cast<GetElementPtrInst>(&instruction)) return address->hasAllZeroIndices();
   if (const auto* intrinsic = dyn_cast<IntrinsicInst>(&instruction))

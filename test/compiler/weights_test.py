@@ -46,7 +46,7 @@ class Weights(Scratch):
         self.assertEqual(self.trip("sum = sum * 0.5 + in"), 2 * 3 * 4)
 
     def test_another_processor_has_other_weights(self):
-        weights = {self.trip("out = in / in", f"--count-for {name}") for name in ("core2", "skylake", "neoverse-v2")}
+        weights = {self.trip("out = in / in", f"--count-for {name}") for name in ("core2", "skylake", "neoverse-n1")}
         self.assertEqual(len(weights), 3)
         self.assertRefused("lapse-cc --count-for=z80 -c loop.c", "no processor called z80", 1)
 
