@@ -75,7 +75,7 @@ Operation* Matcher::first_receive(Receives& receives, const Envelope& message, R
 
 // From any source, only among those admitted.
 Envelope* Matcher::first_message(const Operation& receive) {
-  const auto search = [&](auto message, auto end, auto is_candidate) -> Envelope* {
+  const auto search = [&](auto message, const auto& end, auto is_candidate) -> Envelope* {
     for (int steps = 0; message != end && is_candidate(*message); ++message) {
       if (receive.accepts(*message)) return &*message;
       if (index_ || ++steps == longest_search) return look_up(receive);

@@ -16,8 +16,8 @@ from timing import Side, heading, row, take_turns  # noqa: E402
 
 ROOT = Path(__file__).resolve().parent.parent
 # Each with a high and a low ratio of computation to communication, and the paper's slowdown on 4 nodes.
-CASES = {"sor 250 6000": 1.8, "sor 25 250000": 17.5, "solver 64 100": 1.9, "solver 16 5000": 3.0,
-         "queues 2000 100000": 3.0, "queues 200 600000": 7.5, "render 1000 150": 17.4, "render 500 300": 15.1}
+CASES = {"sor 250 2500": 1.8, "sor 25 150000": 17.5, "solver 64 30": 1.9, "solver 16 1200": 3.0,
+         "queues 2000 60000": 3.0, "queues 200 400000": 7.5, "render 1000 70": 17.4, "render 500 140": 15.1}
 
 
 class Paper(Bench):
@@ -37,8 +37,9 @@ class Paper(Bench):
         return Side(["mpirun", "-n", "2", f"{self.work}/{name}-native", *arguments], 2)
 
     def ours(self, case: str, nodes: int, hosts: int, options: str = "--machine paragon") -> Side:
-        return Side([f"{self.commands}/lapse-run", "-n", str(nodes), "-j", str(hosts), *options.split(), "--json",
-                     f"{self.work}/result.json", *f"{self.work}/{case}".split()], hosts)
+        """With no hosts, lapse-run chooses how to use two cores."""
+        words = f"-n {nodes} {f'-j {hosts}' if hosts else ''} {options} --json {self.work}/result.json".split()
+        return Side([f"{self.commands}/lapse-run", *words, *f"{self.work}/{case}".split()], hosts or 2)
 
     def last_result(self) -> Any:
         return json.loads((self.work / "result.json").read_text())
@@ -62,13 +63,13 @@ def error(paper: Paper) -> None:
 def slowdown(paper: Paper) -> None:
     heading("2 nodes", "Native", "Slowdown, `paragon`", "Slowdown, default machine", "The paper, 4 nodes")
     for case, theirs in CASES.items():
-        native, paragon, default = paper.native(case), paper.ours(case, 2, 2), paper.ours(case, 2, 2, "")
+        native, paragon, default = paper.native(case), paper.ours(case, 2, 0), paper.ours(case, 2, 0, "")
         take_turns(paper.turns, paragon, native, default)
         row(f"`{case}`", native, paragon.over(native), default.over(native), f"{theirs:.1f}")
 
 
 def run_ahead(paper: Paper) -> None:
-    case = "queues 200 200000"
+    case = "queues 200 60000"
     heading(f"`{case}`, 2 nodes: run-ahead", "Slowdown", "Events per window and node", "The paper, 8 nodes")
     for events, theirs in ((2, "30.4; 0.3"), (4, ""), (8, ""), (16, "9.3; 8.0"), (1024, "")):
         native, ours = paper.native(case), paper.ours(case, 2, 2, f"--machine paragon --run-ahead {events}")
@@ -79,7 +80,7 @@ def run_ahead(paper: Paper) -> None:
 
 def hosts(paper: Paper) -> None:
     heading("16 nodes of `paragon`", "1 host", "2 hosts", "Speedup", "Windows")
-    for case in (shortened(case, 20 if "solver" in case else 6) for case in CASES):
+    for case in (shortened(case, 20 if "solver" in case else 8) for case in CASES):
         one, two = (paper.ours(case, 16, count) for count in (1, 2))
         take_turns(paper.turns, one, two)
         row(f"`{case}`", one, two, one.over(two), f"{paper.last_result()['simulation']['windows']:,}")

@@ -11,10 +11,12 @@
 
 enum { size = 512, spans_per_message = 64 };
 
+/* What varies across a triangle: the place along the line, the depth, and red, green and blue. */
+enum { place, depth, red, green, blue, qualities };
+
 typedef struct {
-  int16_t y, left, right; /* a negative y ends its sender's frame */
-  uint16_t colour;
-  float depth, slope;
+  int y; /* a negative one ends its sender's frame */
+  float left[qualities], right[qualities];
 } Span;
 
 typedef struct {
@@ -24,39 +26,47 @@ typedef struct {
 
 static long me, nodes, arrival;
 static int frame, senders;
-static uint32_t (
+static uint64_t (
     *lines)[size]; /* a pixel's depth and then its colour, so the order of drawing does not matter */
 static Batch* batches;
 static Span inbox[spans_per_message];
 
-static void paint(const Span* span, uint32_t* line) {
-  for (int x = span->left; x < span->right; x++) {
-    const uint32_t pixel =
-        (uint32_t)(int)(span->depth + span->slope * (float)(x - span->left)) << 16 | span->colour;
+static void paint(const Span* span, uint64_t* line) {
+  for (int x = (int)span->left[place] + 1; (float)x < span->right[place]; x++) {
+    const float way = ((float)x - span->left[place]) / (span->right[place] - span->left[place]);
+    uint64_t pixel = 0;
+    for (int q = depth; q < qualities; q++)
+      pixel = pixel << 8 | (uint64_t)(int)(span->left[q] + way * (span->right[q] - span->left[q]));
     line[x] = pixel < line[x] ? pixel : line[x];
   }
 }
 
-/* Shows `take` each span of one of a node's triangles. */
+/* Turns and shades the corners of one of a node's triangles, and shows `take` each of its spans. */
 static void cut(long node, int triangle, void (*take)(const Span*)) {
   const uint64_t dice = scrambled((uint64_t)node << 32 | triangle);
   const float radius = (float)(dice % 200), angle = (float)(dice >> 8 & 1023) + 0.05f * (float)frame;
-  const float depth = (float)(2000 + (dice >> 18) % 30000), reach = (float)(8 + (dice >> 40) % 40);
-  float x[3], y[3];
+  const float reach = (float)(8 + (dice >> 18) % 40);
+  float corners[3][qualities], y[3];
   for (int corner = 0; corner < 3; corner++) {
-    x[corner] = size / 2 + radius * cosf(angle) + reach * cosf(3 * angle + 2.1f * (float)corner);
-    y[corner] = size / 2 + radius * sinf(angle) + reach * sinf(3 * angle + 2.1f * (float)corner);
+    const float turn = 3 * angle + 2.1f * (float)corner, light = 0.6f + 0.4f * cosf(turn);
+    y[corner] = size / 2 + radius * sinf(angle) + reach * sinf(turn);
+    corners[corner][place] = size / 2 + radius * cosf(angle) + reach * cosf(turn);
+    corners[corner][depth] = (float)(2000 + (dice >> 24) % 30000) + 20 * reach * sinf(2 * turn);
+    for (int q = red; q < qualities; q++) corners[corner][q] = light * (float)(dice >> (8 * q + 24) & 255);
   }
   for (int line = (int)fminf(y[0], fminf(y[1], y[2])) + 1; (float)line < fmaxf(y[0], fmaxf(y[1], y[2]));
        line++) {
-    float left = size, right = 0;
+    Span span = {line, {size}, {0}};
     for (int from = 2, to = 0; to < 3; from = to++) {
       if ((y[from] < (float)line) == (y[to] < (float)line)) continue;
-      const float crossing = x[from] + (x[to] - x[from]) * ((float)line - y[from]) / (y[to] - y[from]);
-      left = crossing < left ? crossing : left, right = crossing > right ? crossing : right;
+      const float way = ((float)line - y[from]) / (y[to] - y[from]);
+      float crossing[qualities];
+      for (int q = 0; q < qualities; q++)
+        crossing[q] = corners[from][q] + way * (corners[to][q] - corners[from][q]);
+      if (crossing[place] < span.left[place]) memcpy(span.left, crossing, sizeof crossing);
+      if (crossing[place] > span.right[place]) memcpy(span.right, crossing, sizeof crossing);
     }
-    take(&(Span){(int16_t)line, (int16_t)left, (int16_t)right, (uint16_t)(dice >> 48), depth,
-                 10 * cosf(angle)});
+    take(&span);
   }
 }
 
@@ -88,7 +98,7 @@ static void deal(const Span* span) {
 }
 
 static int checked_line;
-static uint32_t again[size];
+static uint64_t again[size];
 
 static void paint_again(const Span* span) {
   if (span->y == checked_line) paint(span, again);
@@ -118,7 +128,7 @@ int main(int argc, char** argv) {
   frame = frames - 1;
   double sum = 0;
   for (long line = me; line < size; line += nodes)
-    for (int x = 0; x < size; x++) sum += lines[line / nodes][x] % 65536;
+    for (int x = 0; x < size; x++) sum += (double)(lines[line / nodes][x] % (1 << 24));
   sum = sum_of_all(sum);
   if (me == 0) printf("the colours add up to %.0f\n", sum);
   if (me >= size) return verdict(1);

@@ -84,6 +84,8 @@ void Supervisor::look_around(Instant now) {
 
   if (segment.processes() == 0 || !segment->process(0).packed || segment->process(0).seats == 1) return;
   const shared::ProcessBlock& process = segment->process(0);
+  if (segment->rules.hosts == 1 && process.pid.load() != 0 && applications_.any_alive())
+    tether_.review(process.pid.load());
   const std::pair running(process.running_seat.load(), process.written.load());
   if (std::exchange(running_, running) != running || process.asleep.load() || process.pid.load() == 0)
     running_since_ = now;
@@ -93,6 +95,7 @@ void Supervisor::look_around(Instant now) {
 
 // What a rank printed before it sent a message is on its way before that message is.
 bool Supervisor::turn(bool with_pipes) {
+  tether_.note_turn();
   bool news = simulator_.read_streams();
   news = simulator_.advance() || news;
   pacer_.hand_out_slices();

@@ -7,6 +7,7 @@
 
 #include "lapse/host/coroner.hpp"
 #include "lapse/host/pacer.hpp"
+#include "lapse/host/tether.hpp"
 
 namespace lapse::host {
 
@@ -53,6 +54,7 @@ class Supervisor {
   Neighbours neighbours_;
   appsim::Simulator simulator_;
   Pacer pacer_;
+  Tether tether_;
   Applications applications_;
   Coroner coroner_;
   Printer printer_;
