@@ -1,6 +1,5 @@
 #!/usr/bin/env python3
 """Prints the tables of docs/accuracy.md: predictions beside native runs under Open MPI."""
-import argparse
 import json
 import os
 import shlex
@@ -12,16 +11,30 @@ from pathlib import Path
 from typing import Any
 
 sys.dont_write_bytecode = True
-from timing import ENVIRONMENT, heading, row  # noqa: E402
+from timing import ENVIRONMENT, heading, read_options, row  # noqa: E402
 
 ROOT = Path(__file__).resolve().parent.parent
-PROGRAMS = ["relax 16 150000", "relax 64 40000", "relax 512 800", "relax 2048 40", "proxies descent 96 8000",
-            "proxies bodies 256 800", "proxies buckets 65536 1000", "proxies wavefront 256 1500",
-            "proxies triad 4000000 60"]
+PROGRAMS = [
+    "relax 16 150000",
+    "relax 64 40000",
+    "relax 512 800",
+    "relax 2048 40",
+    "proxies descent 96 8000",
+    "proxies bodies 256 800",
+    "proxies buckets 65536 1000",
+    "proxies wavefront 256 1500",
+    "proxies triad 4000000 60",
+]
 # With iterations for about a second at each size. TCP's eager limit lies between the last two.
 SIZES = [1024, 16384, 131072]
-PATTERNS = {"ring": [1200, 48, 6], "halo": [800, 50, 5], "poll": [800, 50, 5], "allreduce": [1500, 160, 16],
-            "alltoall": [660, 44, 5], "farm": [700, 48, 3]}
+PATTERNS = {
+    "ring": [1200, 48, 6],
+    "halo": [800, 50, 5],
+    "poll": [800, 50, 5],
+    "allreduce": [1500, 160, 16],
+    "alltoall": [660, 44, 5],
+    "farm": [700, 48, 3],
+}
 
 
 class Bench:
@@ -30,8 +43,9 @@ class Bench:
 
     def run(self, *words: object) -> str:
         command = [str(word) for word in words]
-        done = subprocess.run(command, cwd=self.work, capture_output=True, text=True, env=ENVIRONMENT,
-                              stdin=subprocess.DEVNULL)
+        done = subprocess.run(
+            command, cwd=self.work, capture_output=True, text=True, env=ENVIRONMENT, stdin=subprocess.DEVNULL
+        )
         if done.returncode != 0:
             raise SystemExit(f"{shlex.join(command)} failed:\n{done.stderr}")
         return done.stdout
@@ -50,14 +64,18 @@ class Bench:
         return "here.json"
 
     def validate(self, machine: str, ranks: int, runs: int, *words: object) -> Any:
-        self.lapse("validate", "--machine", machine, "-n", ranks, "--runs", runs, "--json", "rows.json", *words)
+        self.lapse(
+            "validate", "--machine", machine, "-n", ranks, "--runs", runs, "--json", "rows.json", *words
+        )
         return json.loads((self.work / "rows.json").read_text())["rows"][0]
 
     def fit_and_judge(self, command: list[str]) -> list[Any]:
         """Each fit is judged at once, since the machine's speed drifts."""
         turns = []
         for _ in range(self.turns):
-            self.lapse("fit", "--machine", self.this_machine(), "-o", "fitted.json", "-n", 1, "--runs", 1, *command)
+            self.lapse(
+                "fit", "--machine", self.this_machine(), "-o", "fitted.json", "-n", 1, "--runs", 1, *command
+            )
             turns.append(self.validate("fitted.json", 2, 1, *command))
         return turns
 
@@ -71,8 +89,14 @@ def report(name: str, turns: list[Any], *more: object) -> float:
     natives = [seconds for turn in turns for seconds in turn["native_seconds"]]
     measured = statistics.median(natives)
     error: float = statistics.median(turn["error"] for turn in turns)
-    row(f"`{name}`", f"{statistics.median(turn['predicted_seconds'] for turn in turns):.3f} s", f"{measured:.3f} s",
-        percent(error, "+"), percent((max(natives) - min(natives)) / measured), *more)
+    row(
+        f"`{name}`",
+        f"{statistics.median(turn['predicted_seconds'] for turn in turns):.3f} s",
+        f"{measured:.3f} s",
+        percent(error, "+"),
+        percent((max(natives) - min(natives)) / measured),
+        *more,
+    )
     return error
 
 
@@ -82,7 +106,9 @@ def conclude(errors: list[float]) -> None:
 
 
 def programs(bench: Bench) -> None:
-    heading("Fitted on 1 rank, run on 2", "Predicted", "Measured", "Error", "Native spread", "Error without a fit")
+    heading(
+        "Fitted on 1 rank, run on 2", "Predicted", "Measured", "Error", "Native spread", "Error without a fit"
+    )
     machine = bench.this_machine()
     for name in {case.split()[0] for case in PROGRAMS}:
         bench.build(name)
@@ -91,7 +117,9 @@ def programs(bench: Bench) -> None:
         name, *arguments = case.split()
         command = ["--native", f"./{name}-native", f"./{name}", *arguments]
         turns = bench.fit_and_judge(command)
-        bench.run(bench.commands / "lapse-run", "--machine", machine, "-n", 2, "--json", "plain.json", *command[2:])
+        bench.run(
+            bench.commands / "lapse-run", "--machine", machine, "-n", 2, "--json", "plain.json", *command[2:]
+        )
         unfitted = json.loads((bench.work / "plain.json").read_text())["predicted_seconds"]
         measured = statistics.median(turn["measured_seconds"] for turn in turns)
         errors.append(report(case, turns, percent(unfitted / measured - 1, "+")))
@@ -109,8 +137,22 @@ def lammps(bench: Bench) -> None:
 def testbed(bench: Bench) -> None:
     hosts = os.environ.get("TESTBED_HOSTFILE")
     if hosts is None:
-        subprocess.run([ROOT / "scripts/testbed", "8", "50mbit", sys.executable, __file__, "--table", "testbed",
-                        "--turns", str(bench.turns), "--bin", bench.commands], check=True)
+        subprocess.run(
+            [
+                ROOT / "scripts/testbed",
+                "8",
+                "50mbit",
+                sys.executable,
+                __file__,
+                "--table",
+                "testbed",
+                "--turns",
+                str(bench.turns),
+                "--bin",
+                bench.commands,
+            ],
+            check=True,
+        )
         return
     heading("`patterns`, 8 nodes, 50 Mbit/s", "Predicted", "Measured", "Error", "Native spread")
     bench.lapse("calibrate", "--hostfile", hosts, "-o", "testbed.json")
@@ -119,8 +161,18 @@ def testbed(bench: Bench) -> None:
     for pattern, counts in PATTERNS.items():
         for size, count in zip(SIZES, counts):
             # The nodes share this machine's cores, but the links are so slow that they decide.
-            turn = bench.validate("testbed.json", 8, bench.turns, "--hostfile", hosts, "--oversubscribe",
-                                  bench.work / "patterns", pattern, count, size)
+            turn = bench.validate(
+                "testbed.json",
+                8,
+                bench.turns,
+                "--hostfile",
+                hosts,
+                "--oversubscribe",
+                bench.work / "patterns",
+                pattern,
+                count,
+                size,
+            )
             errors.append(report(f"{pattern} {count} {size}", [turn]))
     conclude(errors)
 
@@ -133,26 +185,36 @@ def crowding(bench: Bench) -> None:
         times: dict[int, list[float]] = {2: [], 16: [], 256: []}
         for _ in range(bench.turns):
             for ranks, found in times.items():
-                bench.run(bench.commands / "lapse-run", "-n", ranks, "-j", 1, "--json", "result.json",
-                          "./relax-native", side, sweeps)
+                bench.run(
+                    bench.commands / "lapse-run",
+                    "-n",
+                    ranks,
+                    "-j",
+                    1,
+                    "--json",
+                    "result.json",
+                    "./relax-native",
+                    side,
+                    sweeps,
+                )
                 found.append(json.loads((bench.work / "result.json").read_text())["computing_seconds"])
-        row(f"`relax {side} {sweeps}`", f"{1e3 * statistics.median(times[2]):.2f} ms",
-            *(percent(statistics.median(a / b for a, b in zip(times[ranks], times[2])) - 1, "+")
-              for ranks in (16, 256)))
+        row(
+            f"`relax {side} {sweeps}`",
+            f"{1e3 * statistics.median(times[2]):.2f} ms",
+            *(
+                percent(statistics.median(a / b for a, b in zip(times[ranks], times[2])) - 1, "+")
+                for ranks in (16, 256)
+            ),
+        )
 
 
 def main() -> None:
-    tables = {table.__name__: table for table in (programs, lammps, testbed, crowding)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--turns", type=int, default=5, help="native runs behind each row")
-    parser.add_argument("--table", choices=tables, action="append", help="print only this one")
-    parser.add_argument("--bin", type=Path, default=ROOT / "build" / "bin", help="where the commands are")
-    options = parser.parse_args()
+    tables, turns, commands = read_options(__doc__, [programs, lammps, testbed, crowding], 5)
     subprocess.run([ROOT / "scripts/install-packages", "accuracy"], check=True)
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(options.bin.resolve(), Path(folder), options.turns)
-        for name in options.table or tables:
-            tables[name](bench)
+        bench = Bench(commands, Path(folder), turns)
+        for table in tables:
+            table(bench)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,8 @@
 #!/usr/bin/env python3
-"""Prints the tables of docs/paper.md: the experiments of the first LAPSE's paper, as far as two cores allow."""
-import argparse
+"""Prints the tables of docs/paper.md: the first LAPSE's experiments, as far as two cores allow."""
 import json
 import shlex
 import statistics
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -12,12 +10,23 @@ from typing import Any
 
 sys.dont_write_bytecode = True
 from accuracy import Bench, conclude, report  # noqa: E402
-from timing import Side, heading, row, take_turns  # noqa: E402
+from timing import Side, heading, read_options, row, take_turns  # noqa: E402
 
 ROOT = Path(__file__).resolve().parent.parent
 # Each with a high and a low ratio of computation to communication, and the paper's slowdown on 4 nodes.
-CASES = {"sor 250 2500": 1.8, "sor 25 150000": 17.5, "solver 64 30": 1.9, "solver 16 1200": 3.0,
-         "queues 2000 60000": 3.0, "queues 200 400000": 7.5, "render 1000 70": 17.4, "render 500 140": 15.1}
+CASES = {
+    "sor 250 2500": 1.8,
+    "sor 25 150000": 17.5,
+    "solver 64 30": 1.9,
+    "solver 16 1200": 3.0,
+    "queues 2000 60000": 3.0,
+    "queues 200 400000": 7.5,
+    "render 1000 70": 17.4,
+    "render 500 140": 15.1,
+}
+
+# The paper's own network model, which has no contention.
+PARAGON = "--machine paragon --set network.model=delay"
 
 
 class Paper(Bench):
@@ -25,8 +34,10 @@ class Paper(Bench):
         """The native build has the same compilers and the NX layer, but not the pass."""
         sources = [("lapse-cc", f"{name}.c"), *([("lapse-fc", "subdomain.f90")] if name == "solver" else [])]
         for suffix in ("", "-native"):
-            steps = [[wrapper, "-O2", "-c", f"{ROOT}/benchmarks/nx/{source}", "-o", f"{source}.o"]
-                     for wrapper, source in sources]
+            steps = [
+                [wrapper, "-O2", "-c", f"{ROOT}/benchmarks/nx/{source}", "-o", f"{source}.o"]
+                for wrapper, source in sources
+            ]
             steps.append(["lapse-cc", *(step[-1] for step in steps), "-lm", "-o", name + suffix])
             for wrapper, *words in steps:
                 command = shlex.split(self.run(self.commands / wrapper, "--showme", *words))
@@ -36,18 +47,15 @@ class Paper(Bench):
         name, *arguments = case.split()
         return Side(["mpirun", "-n", "2", f"{self.work}/{name}-native", *arguments], 2)
 
-    def ours(self, case: str, nodes: int, hosts: int, options: str = "--machine paragon") -> Side:
+    def ours(self, case: str, nodes: int, hosts: int, options: str = PARAGON) -> Side:
         """With no hosts, lapse-run chooses how to use two cores."""
-        words = f"-n {nodes} {f'-j {hosts}' if hosts else ''} {options} --json {self.work}/result.json".split()
+        words = (
+            f"-n {nodes} {f'-j {hosts}' if hosts else ''} {options} --json {self.work}/result.json".split()
+        )
         return Side([f"{self.commands}/lapse-run", *words, *f"{self.work}/{case}".split()], hosts or 2)
 
     def last_result(self) -> Any:
         return json.loads((self.work / "result.json").read_text())
-
-
-def shortened(case: str, times: int) -> str:
-    name, size, count = case.split()
-    return f"{name} {size} {max(int(count) // times, 1)}"
 
 
 def error(paper: Paper) -> None:
@@ -72,7 +80,7 @@ def run_ahead(paper: Paper) -> None:
     case = "queues 200 60000"
     heading(f"`{case}`, 2 nodes: run-ahead", "Slowdown", "Events per window and node", "The paper, 8 nodes")
     for events, theirs in ((2, "30.4; 0.3"), (4, ""), (8, ""), (16, "9.3; 8.0"), (1024, "")):
-        native, ours = paper.native(case), paper.ours(case, 2, 2, f"--machine paragon --run-ahead {events}")
+        native, ours = paper.native(case), paper.ours(case, 2, 2, f"{PARAGON} --run-ahead {events}")
         take_turns(paper.turns, native, ours)
         cost = paper.last_result()["simulation"]
         row(events, ours.over(native), f"{cost['rank_events'] / cost['windows'] / 2:.1f}", theirs)
@@ -80,7 +88,16 @@ def run_ahead(paper: Paper) -> None:
 
 def hosts(paper: Paper) -> None:
     heading("16 nodes of `paragon`", "1 host", "2 hosts", "Speedup", "Windows")
-    for case in (shortened(case, 20 if "solver" in case else 8) for case in CASES):
+    for case in (
+        "sor 250 800",
+        "sor 25 5000",
+        "solver 64 3",
+        "solver 16 20",
+        "queues 2000 15000",
+        "queues 200 15000",
+        "render 1000 2",
+        "render 500 4",
+    ):
         one, two = (paper.ours(case, 16, count) for count in (1, 2))
         take_turns(paper.turns, one, two)
         row(f"`{case}`", one, two, one.over(two), f"{paper.last_result()['simulation']['windows']:,}")
@@ -88,9 +105,9 @@ def hosts(paper: Paper) -> None:
 
 def quantum(paper: Paper) -> None:
     heading("16 nodes of `paragon`, 2 hosts", "WHOA", "Windows", "Quantum", "Windows", "Times as long")
-    for case in ("sor 250 40", "sor 25 2000", "solver 16 10", "queues 200 5000", "render 500 3"):
+    for case in ("sor 250 10", "sor 25 500", "solver 16 2", "queues 200 2000", "render 200 1"):
         cells: list[object] = []
-        sides = [paper.ours(case, 16, 2, f"--machine paragon --sync {sync}") for sync in ("whoa", "quantum")]
+        sides = [paper.ours(case, 16, 2, f"{PARAGON} --sync {sync}") for sync in ("whoa", "quantum")]
         results = []
         for _ in range(paper.turns):
             for side in sides:
@@ -99,7 +116,10 @@ def quantum(paper: Paper) -> None:
         if len({result["predicted_picoseconds"] for result in results}) != 1:
             raise SystemExit(f"the protocols disagree on {case}")
         for at, side in enumerate(sides):
-            cells += [side, f"{statistics.median(one['simulation']['windows'] for one in results[at::2]):,.0f}"]
+            cells += [
+                side,
+                f"{statistics.median(one['simulation']['windows'] for one in results[at::2]):,.0f}",
+            ]
         row(f"`{case}`", *cells, sides[1].over(sides[0]))
 
 
@@ -109,24 +129,22 @@ def scale(paper: Paper) -> None:
         side = paper.ours(case, 512, 2)
         side.run()
         result = paper.last_result()
-        row(f"`{case}`", f"{result['predicted_seconds']:.3f} s", side,
-            f"{result['simulation']['peak_memory_bytes'] / 1e6:.0f} MB")
+        row(
+            f"`{case}`",
+            f"{result['predicted_seconds']:.3f} s",
+            side,
+            f"{result['simulation']['peak_memory_bytes'] / 1e6:.0f} MB",
+        )
 
 
 def main() -> None:
-    tables = {table.__name__: table for table in (error, slowdown, run_ahead, hosts, quantum, scale)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--turns", type=int, default=3, help="turns that the sides of a row take")
-    parser.add_argument("--table", choices=tables, action="append", help="print only this one")
-    parser.add_argument("--bin", type=Path, default=ROOT / "build" / "bin", help="where the commands are")
-    options = parser.parse_args()
-    subprocess.run([ROOT / "scripts/install-packages", "build"], check=True)
+    tables, turns, commands = read_options(__doc__, [error, slowdown, run_ahead, hosts, quantum, scale], 3)
     with tempfile.TemporaryDirectory() as folder:
-        paper = Paper(options.bin.resolve(), Path(folder), options.turns)
+        paper = Paper(commands, Path(folder), turns)
         for name in ("sor", "solver", "queues", "render"):
             paper.build(name)
-        for name in options.table or tables:
-            tables[name](paper)
+        for table in tables:
+            table(paper)
 
 
 if __name__ == "__main__":

@@ -3,12 +3,15 @@
 The speed of a shared machine drifts too much for separate batches. So the sides of a comparison take turns,
 and a ratio is the median of the turns' ratios.
 """
+import argparse
 import os
 import shlex
 import statistics
 import subprocess
 import time
 from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Callable
 
 ENVIRONMENT = {**os.environ, "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 
@@ -41,6 +44,21 @@ def take_turns(turns: int, *sides: Side) -> None:
     for _ in range(turns):
         if len({side.run() for side in sides}) != 1:
             raise SystemExit(f"the checksums differ for {shlex.join(sides[0].command)}")
+
+
+Table = Callable[[Any], None]
+
+
+def read_options(purpose: str | None, tables: list[Table], turns: int) -> tuple[list[Table], int, Path]:
+    """Returns the tables to print, the number of turns, and the folder of our commands."""
+    by_name = {table.__name__: table for table in tables}
+    parser = argparse.ArgumentParser(description=purpose)
+    parser.add_argument("--turns", type=int, default=turns, help="turns that the sides of a row take")
+    parser.add_argument("--table", choices=by_name, action="append", help="print only this one")
+    parser.add_argument("--bin", type=Path, default=Path(__file__).resolve().parent.parent / "build" / "bin",
+                        help="where the commands are")
+    options = parser.parse_args()
+    return [by_name[name] for name in options.table or by_name], options.turns, options.bin.resolve()
 
 
 def heading(*columns: str) -> None:

@@ -37,16 +37,23 @@ def body(lines: list[str], heading: str) -> str:
             term, *description = re.split(r"\s{2,}", line.strip(), maxsplit=1)
             roff += [".TP", f"\\fB{escaped(term)}\\fR", *map(escaped, description)]
         else:
-            roff.append(f"{heading} {line[:-1].upper()}" if line.endswith(":") and heading else ".PP\n" + escaped(line))
+            roff.append(
+                f"{heading} {line[:-1].upper()}"
+                if line.endswith(":") and heading
+                else ".PP\n" + escaped(line)
+            )
     return "\n".join(roff) + "\n"
 
 
 def page(program: Path) -> str:
     purpose, usage, *rest = ask([str(program)], "--help")
     version = ask([str(program)], "--version")[0]
-    text = (f'.TH {program.name.upper()} 1 "" "{version}" "LAPSE"\n.SH NAME\n{escaped(program.name)[2:]} \\- {purpose}\n'
-            f".SH SYNOPSIS\n{escaped(usage.removeprefix('Usage: '))}\n{body(rest, '.SH')}")
-    listed = rest[rest.index("Subcommands:") + 1:] if "Subcommands:" in rest else []
+    text = (
+        f'.TH {program.name.upper()} 1 "" "{version}" "LAPSE"\n'
+        f".SH NAME\n{escaped(program.name)[2:]} \\- {purpose}\n"
+        f".SH SYNOPSIS\n{escaped(usage.removeprefix('Usage: '))}\n{body(rest, '.SH')}"
+    )
+    listed = "\n".join(rest).partition("Subcommands:")[2].splitlines()
     for name in (line.split()[0] for line in listed if line.strip()):
         text += f".SH LAPSE {name.upper()}\n{body(ask([str(program), name], '--help'), '')}"
     return text + ENDING

@@ -64,7 +64,7 @@ class Narrower {
     if (type.predefined()) {
       MPI_Datatype handle = type.handle();
       if (handle == MPI_LONG || handle == MPI_UNSIGNED_LONG) return Datatype::of(MPI_INT);
-      return handle == MPI_LONG_INT ? Datatype::of(MPI_2INT) : type;
+      return handle == MPI_LONG_INT ? Datatype::of(MPI_2INT) : Datatype::of(handle);
     }
     Ref<const Datatype>& form = forms_[&type];
     if (!form) form = rebuild(static_cast<const Derived&>(type), item);

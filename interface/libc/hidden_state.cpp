@@ -95,6 +95,7 @@ std::tm* localtime(const std::time_t* time) noexcept { return keep(LAPSE_ORIGINA
 
 std::tm* gmtime(const std::time_t* time) noexcept { return keep(LAPSE_ORIGINAL(gmtime)(time)); }
 
+// NOLINTBEGIN(bugprone-unsafe-functions): these stand in for the very functions
 char* asctime(const std::tm* date) noexcept {
   char* text = LAPSE_ORIGINAL(asctime)(date);
   if (!pack() || text == nullptr) return text;
@@ -106,6 +107,7 @@ char* asctime(const std::tm* date) noexcept {
 char* ctime(const std::time_t* time) noexcept {
   return pack() ? asctime(localtime(time)) : LAPSE_ORIGINAL(ctime)(time);
 }
+// NOLINTEND(bugprone-unsafe-functions)
 
 char* strtok(char* text, const char* separators) noexcept {
   return pack() ? strtok_r(text, separators, &hidden().rest_of_tokens)

@@ -82,7 +82,8 @@ int pthread_create(pthread_t* thread, const pthread_attr_t* attributes, void* (*
   // An interpreter may start threads before it loads MPI.
   if (!is_rank() && std::getenv(lapse::shared::process_variable) == nullptr)
     return LAPSE_ORIGINAL(pthread_create)(thread, attributes, function, argument);
-  auto* launch = new Launch{function, argument, all_threads().progress()};
+  auto* launch = new (std::nothrow) Launch{function, argument, all_threads().progress()};
+  if (launch == nullptr) return EAGAIN;
   const int error = LAPSE_ORIGINAL(pthread_create)(thread, attributes, run_thread, launch);
   if (error != 0) delete launch;
   return error;

@@ -88,7 +88,8 @@ void Reporter::flush_polls() {
 }
 
 void Reporter::await_credit() {
-  process_->stop(*block_, shared::Need::credit, [this] { return marks_ - block_->marks_passed.load() < rules().marks; });
+  process_->stop(*block_, shared::Need::credit,
+                 [this] { return marks_ - block_->marks_passed.load() < rules().marks; });
 }
 
 }  // namespace lapse::interface

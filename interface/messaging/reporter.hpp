@@ -77,8 +77,10 @@ class Reporter {
   void flush_polls();
   [[gnu::always_inline]] void write(shared::Event event) {
     if (events_since_mark_ == 0) await_credit();
-    if (event.kind == shared::Event::Kind::send) bytes_since_mark_ += static_cast<std::uint64_t>(event.amount);
-    event.mark = ++events_since_mark_ >= rules().events_per_mark || bytes_since_mark_ > rules().bytes_per_mark;
+    if (event.kind == shared::Event::Kind::send)
+      bytes_since_mark_ += static_cast<std::uint64_t>(event.amount);
+    event.mark =
+        ++events_since_mark_ >= rules().events_per_mark || bytes_since_mark_ > rules().bytes_per_mark;
     if (event.mark) {
       ++marks_;
       events_since_mark_ = 0;

@@ -3,7 +3,8 @@
 
 namespace lapse::interface {
 
-// Returns in each rank, once it is the host's own child. The caller itself exits, with errno's value if it fails.
+// Returns in each rank, once it is the host's own child. The caller itself exits, with errno's value if it
+// fails.
 void fork_brood(const char* list);
 
 }  // namespace lapse::interface

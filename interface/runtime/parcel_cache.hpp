@@ -1,4 +1,5 @@
-// Keeps a process's freed parcels at hand for its next ones, which spares the shared lists' locked instructions.
+// Keeps a process's freed parcels at hand for its next ones, which spares the shared lists' locked
+// instructions.
 #pragma once
 
 #include <sys/mman.h>
@@ -12,9 +13,9 @@ namespace lapse::interface {
 
 class ParcelCache {
  public:
-  // For a process with many ranks. The room is limited, since one that only receives would hoard them all.
+  // For a process with many ranks.
   void enable() {
-    room_ = std::uint64_t{16} << 20;
+    ungranted_ = std::uint64_t{16} << 20;
     enabled_ = true;
   }
 
@@ -43,6 +44,11 @@ class ParcelCache {
   shared::Parcel* fetch(shared::Header& segment, std::uint64_t bytes, std::uint64_t size) {
     constexpr int populate_for_writing = 23;
     constexpr std::uint64_t batch = std::uint64_t{128} << 10;
+    // There is room only for as many as the process has needed itself, or it would hoard its neighbours' too.
+    const std::uint64_t grant =
+        shared::Header::block_for(bytes).size_class < spare_.size() ? std::min(size, ungranted_) : 0;
+    ungranted_ -= grant;
+    room_ += grant;
     shared::Parcel* parcel = segment.allocate(bytes);
     const shared::Offset start = parcel == nullptr ? 0 : segment.offset_of(parcel);
     if (parcel != nullptr && enabled_ && start + size > populated_ && start + size == segment.unused.load()) {
@@ -57,6 +63,7 @@ class ParcelCache {
 
   std::array<shared::Offset, 40> spare_{};  // by size class
   std::uint64_t room_ = 0;
+  std::uint64_t ungranted_ = 0;
   shared::Offset populated_ = 0;
   bool enabled_ = false;
 };

@@ -16,7 +16,7 @@ class OutputGatherer {
   // A process's ends of its pipes.
   struct Ends {
     std::array<Descriptor, 2> streams;
-    std::string inodes;  // for `shared::output_variable`
+    std::string inodes;                // for `shared::output_variable`
     std::array<std::string, 2> paths;  // at which another process can open ends of its own
   };
 

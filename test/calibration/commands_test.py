@@ -62,20 +62,29 @@ class Commands(Scratch):
         self.assertEqual(self.read("m.json"), MACHINE)
         native = float(done.stderr.split("a native run of ")[1].split(" ms")[0]) / 1000
         self.assertGreaterEqual(native, 0.2)
-        self.assertAlmostEqual(self.result_of("-n 1 --machine fitted.json ./program")["predicted_seconds"] / native,
-                               1, delta=0.003)
+        self.assertAlmostEqual(
+            self.result_of("-n 1 --machine fitted.json ./program")["predicted_seconds"] / native,
+            1,
+            delta=0.003,
+        )
 
     def test_fit_clears_a_presets_mark_from_the_node_alone(self):
         self.output_of("lapse fit -o preset.json -n 1 --runs 1 ./program")
         self.assertIn("the machine is uncalibrated", self.shell("lapse-run -n 2 ./program").stderr)
-        self.assertIn("the network is uncalibrated", self.shell("lapse-run -n 2 --machine preset.json ./program").stderr)
+        self.assertIn(
+            "the network is uncalibrated", self.shell("lapse-run -n 2 --machine preset.json ./program").stderr
+        )
 
     def test_validate_reports_the_error_and_judges_it(self):
         table, (row,) = self.validation("--machine m.json -n 1 --tolerance 50 ./program", 1)
-        self.assertEqual(row["predicted_seconds"], self.result_of("-n 1 --machine m.json ./program")["predicted_seconds"])
+        self.assertEqual(
+            row["predicted_seconds"], self.result_of("-n 1 --machine m.json ./program")["predicted_seconds"]
+        )
         self.assertEqual(len(row["native_seconds"]), 2)
         self.assertGreaterEqual(min(row["native_seconds"]), 0.2)
-        self.assertAlmostEqual(row["error"], row["predicted_seconds"] / row["measured_seconds"] - 1, delta=0.01)
+        self.assertAlmostEqual(
+            row["error"], row["predicted_seconds"] / row["measured_seconds"] - 1, delta=0.01
+        )
         self.assertIn(f"{100 * row['error']:+.1f} %", table)
         self.validation("--machine m.json -n 1 --tolerance 100% ./program")
 
@@ -99,14 +108,18 @@ class Commands(Scratch):
         self.assertGreaterEqual(min(row["measured_seconds"], row["predicted_seconds"]), 1)
 
     def test_failures_and_bad_input_are_explained(self):
-        for command, words in [("validate -n 1 ./program 3", "ended with status 3"),
-                               ("validate -n 1 --native true ./program", "0 of the native run's 1 rank reached"),
-                               ("validate -n 1,x ./program", "-n: "), ("validate -n 1", "no program"),
-                               ("validate -n 1 --tolerance=-5 ./program", "--tolerance"),
-                               ("validate -n 1 --machine absent ./program", "no such preset"),
-                               ("fit -o no.json -n 1,2 ./program", "give one number"),
-                               ("fit -o nowhere/no.json -n 1 ./program", "nowhere/no.json"),
-                               ("calibrate -o no.json --hostfile absent", "absent"), ("calibrate", "-o is required")]:
+        for command, words in [
+            ("validate -n 1 ./program 3", "ended with status 3"),
+            ("validate -n 1 --native true ./program", "0 of the native run's 1 rank reached"),
+            ("validate -n 1,x ./program", "-n: "),
+            ("validate -n 1", "no program"),
+            ("validate -n 1 --tolerance=-5 ./program", "--tolerance"),
+            ("validate -n 1 --machine absent ./program", "no such preset"),
+            ("fit -o no.json -n 1,2 ./program", "give one number"),
+            ("fit -o nowhere/no.json -n 1 ./program", "nowhere/no.json"),
+            ("calibrate -o no.json --hostfile absent", "absent"),
+            ("calibrate", "-o is required"),
+        ]:
             with self.subTest(command):
                 self.assertRefused("lapse " + command, words)
         self.assertFalse((self.path / "no.json").exists())
@@ -114,12 +127,22 @@ class Commands(Scratch):
 
 class Libraries(Scratch):
     def test_time_in_an_uncounted_library_is_pointed_out(self):
-        self.write("work.c", """
-            volatile long sink; void work(void) { for (long i = 0; i < 600000000; i++) sink = i; }""")
-        self.write("main.c", """#include <mpi.h>
-            void work(void); int main(void) { MPI_Init(0, 0); work(); return MPI_Finalize(); }""")
+        self.write(
+            "work.c",
+            """
+            volatile long sink; void work(void) { for (long i = 0; i < 600000000; i++) sink = i; }""",
+        )
+        self.write(
+            "main.c",
+            """#include <mpi.h>
+            void work(void); int main(void) { MPI_Init(0, 0); work(); return MPI_Finalize(); }""",
+        )
         for compiler, warns in (("gcc", True), ("lapse-cc", False)):
-            self.output_of(f"{compiler} -O1 -shared -fPIC work.c -o libwork.so && "
-                           "lapse-cc main.c -L. -lwork -Wl,-rpath,$PWD -o main")
+            self.output_of(
+                f"{compiler} -O1 -shared -fPIC work.c -o libwork.so && "
+                "lapse-cc main.c -L. -lwork -Wl,-rpath,$PWD -o main"
+            )
             said = self.shell("lapse-run -n 1 ./main").stderr
-            self.assertEqual("such as libwork.so, and counted as nothing; use --clock measured" in said, warns, said)
+            self.assertEqual(
+                "such as libwork.so, and counted as nothing; use --clock measured" in said, warns, said
+            )

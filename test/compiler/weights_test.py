@@ -39,14 +39,19 @@ class Weights(Scratch):
         self.assertEqual(self.trip("out = exp(in)"), self.trip("out = in") + 70)
 
     def test_a_copy_weighs_by_its_size_even_as_a_call(self):
-        self.assertEqual(self.trip("memcpy(to, from, 807 + whole % 2)", "-fno-builtin") -
-                         self.trip("memcpy(to, from, 7 + whole % 2)", "-fno-builtin"), 100)
+        self.assertEqual(
+            self.trip("memcpy(to, from, 807 + whole % 2)", "-fno-builtin")
+            - self.trip("memcpy(to, from, 7 + whole % 2)", "-fno-builtin"),
+            100,
+        )
 
     def test_a_chain_of_dependent_operations_stalls(self):
         self.assertEqual(self.trip("sum = sum * 0.5 + in"), 2 * 3 * 4)
 
     def test_another_processor_has_other_weights(self):
-        weights = {self.trip("out = in / in", f"--count-for {name}") for name in ("core2", "skylake", "neoverse-n1")}
+        weights = {
+            self.trip("out = in / in", f"--count-for {name}") for name in ("core2", "skylake", "neoverse-n1")
+        }
         self.assertEqual(len(weights), 3)
         self.assertRefused("lapse-cc --count-for=z80 -c loop.c", "no processor called z80", 1)
 
@@ -54,12 +59,18 @@ class Weights(Scratch):
         self.write("costs", "# mine\nname,cost\nFDiv = 500\nexp() 9000\n")
         plain = self.trip("out = in")
         self.assertEqual(self.trip("out = exp(3 / in)", "--count-costs costs"), plain + 9500)
-        for text, words in [("fdiv 1\nfdvi 2", 'did you mean "fdiv"?); a function is written as in exp() [line 2]'),
-                            ("fdiv -1", "[line 1]"), ("fdiv", "a name and a whole number"), ("add 1\nadd 2", "two costs")]:
+        for text, words in [
+            ("fdiv 1\nfdvi 2", 'did you mean "fdiv"?); a function is written as in exp() [line 2]'),
+            ("fdiv -1", "[line 1]"),
+            ("fdiv", "a name and a whole number"),
+            ("add 1\nadd 2", "two costs"),
+        ]:
             self.write("costs", text)
             self.assertRefused("lapse-cc --count-costs=costs -c loop.c", words, 1)
 
     def test_no_table_crashes_the_wrapper(self):
-        for text in mutations(random.Random(1), "name;cost\nfdiv;20\nexp() = 90 # c\n", "()\n\0=,;#9é/\"", 150):
+        for text in mutations(
+            random.Random(1), "name;cost\nfdiv;20\nexp() = 90 # c\n", '()\n\0=,;#9é/"', 150
+        ):
             self.write("costs", text)
             self.assertIn(self.shell("lapse-cc --count-costs=costs --showme").returncode, (0, 1), text)

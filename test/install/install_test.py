@@ -32,7 +32,8 @@ AC_OUTPUT
         enable_testing()
         add_test(NAME run COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 64 $<TARGET_FILE:main>)""",
     "meson.build": """project('main', 'c', default_options: ['b_lto=true'])
-        executable('main', 'main.c', link_with: shared_library('work', 'work.c'), dependencies: dependency('mpi'))""",
+        executable('main', 'main.c', link_with: shared_library('work', 'work.c'),
+                   dependencies: dependency('mpi'))""",
 }
 
 
@@ -54,8 +55,10 @@ class Installed(Scratch):
         for name, text in SOURCES.items():
             self.write(f"{folder}/{name}", text)
         folder.chmod(0o777)
-        said = self.output_of(f"cd {folder} && exec 2>&1 && {commands} && lapse-run -n 4 --json result.json {program}",
-                              **AS_USER)
+        said = self.output_of(
+            f"cd {folder} && exec 2>&1 && {commands} && lapse-run -n 4 --json result.json {program}",
+            **AS_USER,
+        )
         return said, json.loads((folder / "result.json").read_text())
 
     def check_counted(self, commands, program="main"):
@@ -70,24 +73,35 @@ class Installed(Scratch):
         self.check_counted("make CC=lapse-cc")
 
     def test_ccache(self):
-        said = self.check_counted("make CC='ccache lapse-cc' && make -B CC='ccache lapse-cc' && ccache --print-stats")
+        said = self.check_counted(
+            "make CC='ccache lapse-cc' && make -B CC='ccache lapse-cc' && ccache --print-stats"
+        )
         self.assertIn("direct_cache_hit\t2", said)
 
     def test_autoconf(self):
         self.check_counted("autoconf && ./configure CC=lapse-cc && make")
 
     def test_cmake_with_our_compiler(self):
-        said = self.check_counted("CC=lapse-cc cmake -B b -DMPIEXEC_EXECUTABLE=$(command -v lapse-run) "
-                                  "-DBUILD_SHARED_LIBS=ON && cmake --build b && ctest --test-dir b -V", "b/main")
+        said = self.check_counted(
+            "CC=lapse-cc cmake -B b -DMPIEXEC_EXECUTABLE=$(command -v lapse-run) "
+            "-DBUILD_SHARED_LIBS=ON && cmake --build b && ctest --test-dir b -V",
+            "b/main",
+        )
         self.assertIn("on 64 ranks", said)
 
     def test_cmake_with_our_compiler_for_mpi_and_lto(self):
-        self.check_counted("CC=lapse-cc cmake -B b -DMPI_C_COMPILER=lapse-cc -DCMAKE_INTERPROCEDURAL_OPTIMIZATION=ON && "
-                           "cmake --build b", "b/main")
+        self.check_counted(
+            "CC=lapse-cc cmake -B b -DMPI_C_COMPILER=lapse-cc -DCMAKE_INTERPROCEDURAL_OPTIMIZATION=ON && "
+            "cmake --build b",
+            "b/main",
+        )
 
     def test_cmake_with_another_compiler_is_told(self):
-        said, result = self.build("CC=gcc cmake -B b -DMPI_C_COMPILER=lapse-cc -DCMAKE_C_FLAGS='-Wpedantic -Werror' && "
-                                  "cmake --build b", "b/main")
+        said, result = self.build(
+            "CC=gcc cmake -B b -DMPI_C_COMPILER=lapse-cc -DCMAKE_C_FLAGS='-Wpedantic -Werror' && "
+            "cmake --build b",
+            "b/main",
+        )
         self.assertIn("it will not be counted; set CC=lapse-cc", said)
         self.assertIn("lapse-cc did not compile this program", said)
         self.assertEqual(result["clock"], "measured")
@@ -103,26 +117,44 @@ class Installed(Scratch):
         self.check_counted(commands + " && lapse validate -n 1 --runs 1 ./main")
 
     def test_manual_pages_and_completion(self):
-        for page, words in (("lapse", "--tolerance"), ("lapse-run", "--run-ahead"), ("lapse-c++", "--count-for")):
+        for page, words in (
+            ("lapse", "--tolerance"),
+            ("lapse-run", "--run-ahead"),
+            ("lapse-c++", "--count-for"),
+        ):
             done = self.shell(f"MANWIDTH=200 man --warnings {page}")
             self.assertEqual(done.stderr, "")
             self.assertIn(words, done.stdout)
-        for line, completions in [("lapse ca", "calibrate"), ("lapse sweep --cs", "--csv"), ("lapse-run --machine pa", "paragon"),
-                                  ("lapse-run --clock m", "measured"), ("lapse-run --set node.noise.p", "node.noise.period=")]:
+        for line, completions in [
+            ("lapse ca", "calibrate"),
+            ("lapse sweep --cs", "--csv"),
+            ("lapse-run --machine pa", "paragon"),
+            ("lapse-run --clock m", "measured"),
+            ("lapse-run --set node.noise.p", "node.noise.period="),
+        ]:
             words = line.split()
-            self.write("try", f"""source {self.prefix}/share/bash-completion/completions/{words[0]}
+            self.write(
+                "try",
+                f"""source {self.prefix}/share/bash-completion/completions/{words[0]}
                 COMP_WORDS=({line}) COMP_CWORD={len(words) - 1}
-                _lapse {words[0]} {words[-1]} {words[-2]}; echo "${{COMPREPLY[*]}}" """)
+                _lapse {words[0]} {words[-1]} {words[-2]}; echo "${{COMPREPLY[*]}}" """,
+            )
             self.assertEqual(self.output_of("bash try"), completions + "\n")
 
 
 class Package(Scratch):
     def test_it_names_its_dependencies_and_shadows_nothing(self):
-        self.output_of(f"cpack --config '{BUILD}/CPackConfig.cmake' -B . -D CPACK_DEBIAN_COMPRESSION_TYPE=zstd", 300)
-        needs = {need.split()[0] for need in self.output_of("dpkg-deb --field lapse_*.deb Depends").split(",")}
+        self.output_of(
+            f"cpack --config '{BUILD}/CPackConfig.cmake' -B . -D CPACK_DEBIAN_COMPRESSION_TYPE=zstd", 300
+        )
+        needs = {
+            need.split()[0] for need in self.output_of("dpkg-deb --field lapse_*.deb Depends").split(",")
+        }
         self.assertLessEqual({"libopenmpi-dev", "openmpi-bin", "libstdc++6"}, needs)
         self.assertTrue(any(need.startswith("clang-") for need in needs))
         files = self.output_of("dpkg-deb --fsys-tarfile lapse_*.deb | tar t").split()
         self.assertIn("./usr/bin/lapse-run", files)
         self.assertEqual([name for name in files if not name.endswith("/") and "lapse" not in name], [])
-        self.assertEqual([name for name in files if "libmpi" in name and not name.startswith("./usr/lib/lapse/")], [])
+        self.assertEqual(
+            [name for name in files if "libmpi" in name and not name.startswith("./usr/lib/lapse/")], []
+        )

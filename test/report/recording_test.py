@@ -17,10 +17,20 @@ int main(int argc, char** argv) {
   return MPI_Finalize();
 }"""
 # Every protocol and every way of waiting, on a machine that has all the costs.
-DETAILS = " ".join(f"--set {setting}" for setting in [
-    "node.ranks=2", "library.node_inline_limit=64", "library.exchange_overhead=70ns", "library.jitter=50ns",
-    "library.connection_time=3us", "library.self_overhead=30ns", "network.burst=3000", "network.ack_size=60",
-    "network.send_buffer=20000"])
+DETAILS = " ".join(
+    f"--set {setting}"
+    for setting in [
+        "node.ranks=2",
+        "library.node_inline_limit=64",
+        "library.exchange_overhead=70ns",
+        "library.jitter=50ns",
+        "library.connection_time=3us",
+        "library.self_overhead=30ns",
+        "network.burst=3000",
+        "network.ack_size=60",
+        "network.send_buffer=20000",
+    ]
+)
 
 
 class Recording(Scratch):
@@ -28,8 +38,10 @@ class Recording(Scratch):
     def setUpClass(cls):
         super().setUpClass()
         cls.write("names.c", NAMES)
-        cls.output_of("lapse-cc -O2 -g $SOURCE/examples/bottlenecks.c -o bottlenecks && lapse-cc names.c -o names && "
-                      "lapse-cc -O2 -g $SOURCE/examples/patterns.c -o patterns")
+        cls.output_of(
+            "lapse-cc -O2 -g $SOURCE/examples/bottlenecks.c -o bottlenecks && lapse-cc names.c -o names && "
+            "lapse-cc -O2 -g $SOURCE/examples/patterns.c -o patterns"
+        )
 
     def recorded(self, arguments):
         result = self.result_of("--record " + arguments)
@@ -39,12 +51,14 @@ class Recording(Scratch):
         return result
 
     def test_the_finding_names_the_bottleneck(self):
-        for bottleneck, kind, words in [("slow", "slow_rank", "Rank 10 is a slow rank"),
-                                        ("link", "hot_link", "→ node 0 is busy"),
-                                        ("chain", "latency", "chain of small messages"),
-                                        ("serial", "serial_section", "rank 0 computes alone"),
-                                        ("turns", "serialised", "in turn"),
-                                        ("even", "computation", "well balanced")]:
+        for bottleneck, kind, words in [
+            ("slow", "slow_rank", "Rank 10 is a slow rank"),
+            ("link", "hot_link", "→ node 0 is busy"),
+            ("chain", "latency", "chain of small messages"),
+            ("serial", "serial_section", "rank 0 computes alone"),
+            ("turns", "serialised", "in turn"),
+            ("even", "computation", "well balanced"),
+        ]:
             with self.subTest(bottleneck):
                 finding = self.recorded(f"-n 16 ./bottlenecks {bottleneck}")["recording"]["finding"]
                 self.assertEqual(finding["kind"], kind)
@@ -53,12 +67,17 @@ class Recording(Scratch):
                     self.assertRegex(finding["text"], r"MPI_\w+ at bottlenecks.c:\d+")
 
     def test_a_chain_has_the_path_of_its_closed_form(self):
-        self.write("m.json", """{"library": {"send_overhead": "1us", "receive_overhead": "2us"},
-                                 "network": {"latency": "5us", "bandwidth": "1GB/s"}}""")
+        self.write(
+            "m.json",
+            """{"library": {"send_overhead": "1us", "receive_overhead": "2us"},
+                                 "network": {"latency": "5us", "bandwidth": "1GB/s"}}""",
+        )
         path = self.recorded("-n 4 --machine m.json ./bottlenecks chain 3")["recording"]["critical_path"]
         self.assertEqual(path["messages"], 12)
-        self.assertEqual({part: time for part, time in path["picoseconds"].items() if time},
-                         {"overhead": 12 * 3_000_000, "latency": 12 * 5_000_000, "bandwidth": 12 * 8000})
+        self.assertEqual(
+            {part: time for part, time in path["picoseconds"].items() if time},
+            {"overhead": 12 * 3_000_000, "latency": 12 * 5_000_000, "bandwidth": 12 * 8000},
+        )
 
     def test_recording_changes_no_time_and_its_path_adds_up(self):
         for pattern in ("ring", "halo", "poll", "allreduce", "alltoall", "farm"):
@@ -67,7 +86,9 @@ class Recording(Scratch):
                     run = f"-n 6 {options} ./patterns {pattern} 4 {size}"
                     plain = self.result_of(run.replace("-j 2", "-j 1"))
                     self.assertNotIn("recording", plain)
-                    self.assertEqual(self.recorded(run)["predicted_picoseconds"], plain["predicted_picoseconds"])
+                    self.assertEqual(
+                        self.recorded(run)["predicted_picoseconds"], plain["predicted_picoseconds"]
+                    )
 
     def test_the_chrome_trace_nests_and_pairs_its_messages(self):
         result = self.result_of("-n 5 -j 2 --trace trace.json ./bottlenecks slow")
@@ -80,7 +101,9 @@ class Recording(Scratch):
             self.assertGreaterEqual(depths[event["pid"]], 0)
         self.assertEqual(set(depths.values()), {0})
         self.assertEqual(len(phases["s"]), result["messages"])
-        self.assertEqual(sorted(event["id"] for event in phases["s"]), sorted(event["id"] for event in phases["f"]))
+        self.assertEqual(
+            sorted(event["id"] for event in phases["s"]), sorted(event["id"] for event in phases["f"])
+        )
         self.assertEqual(sum(event["name"] == "solve" for event in phases["B"]), 5 * 10)
         self.assertEqual(len(phases["C"]), 5 * 10)
 
@@ -106,6 +129,8 @@ class Recording(Scratch):
 
     def test_a_failed_run_leaves_the_old_files(self):
         self.output_of("mkdir kept && echo old > kept/page.html && echo old > kept/trace.json")
-        done = self.shell("lapse-run -n 4 --stop-at 1us --report kept/page.html --trace kept/trace.json ./bottlenecks slow")
+        done = self.shell(
+            "lapse-run -n 4 --stop-at 1us --report kept/page.html --trace kept/trace.json ./bottlenecks slow"
+        )
         self.assertEqual(done.returncode, 3)
         self.assertEqual(self.output_of("ls -A kept; cat kept/*"), "page.html\ntrace.json\nold\nold\n")

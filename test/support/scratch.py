@@ -19,14 +19,29 @@ class Scratch(unittest.TestCase):
         folder = tempfile.TemporaryDirectory(prefix="lapse-test-")
         cls.addClassCleanup(folder.cleanup)
         cls.path = Path(folder.name)
-        cls.environment = {**os.environ, "PATH": f"{BUILD}/bin:{os.environ['PATH']}", "SOURCE": str(SOURCE),
-                           "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+        cls.environment = {
+            **os.environ,
+            "PATH": f"{BUILD}/bin:{os.environ['PATH']}",
+            "SOURCE": str(SOURCE),
+            "OMPI_ALLOW_RUN_AS_ROOT": "1",
+            "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+        }
 
     @classmethod
     def shell(cls, command, seconds=120, **more):
-        with subprocess.Popen(command, shell=True, cwd=cls.path, env=cls.environment, stdin=subprocess.DEVNULL,
-                              stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, errors="replace",
-                              start_new_session=True, **more) as process:
+        with subprocess.Popen(
+            command,
+            shell=True,
+            cwd=cls.path,
+            env=cls.environment,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+            errors="replace",
+            start_new_session=True,
+            **more,
+        ) as process:
             try:
                 out, err = process.communicate(timeout=seconds)
             except subprocess.TimeoutExpired:
@@ -38,7 +53,9 @@ class Scratch(unittest.TestCase):
     def output_of(cls, command, seconds=120, **more):
         done = cls.shell(command, seconds, **more)
         if done.returncode != 0:
-            raise AssertionError(f"{command}\nended with status {done.returncode}:\n{done.stdout}{done.stderr}")
+            raise AssertionError(
+                f"{command}\nended with status {done.returncode}:\n{done.stdout}{done.stderr}"
+            )
         return done.stdout
 
     @classmethod
@@ -67,5 +84,7 @@ def mutations(dice, text, alphabet, count):
         letters = list(text)
         for _ in range(dice.randint(1, 4)):
             at = dice.randrange(len(letters))
-            letters[at] = dice.choice(["", letters[at] * 2, dice.choice(alphabet), dice.choice(alphabet) * 40])
+            letters[at] = dice.choice(
+                ["", letters[at] * 2, dice.choice(alphabet), dice.choice(alphabet) * 40]
+            )
         yield "".join(letters)
