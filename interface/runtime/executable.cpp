@@ -52,7 +52,8 @@ void add_one(std::vector<Function>& functions, ElfW(Addr) base, ElfW(Addr) place
 template <class Function>
 void add_array(std::vector<Function>& functions, ElfW(Addr) base, ElfW(Addr) place, std::size_t bytes) {
   const auto* first = reinterpret_cast<const Function*>(base + place);
-  functions.insert(functions.end(), first, first + bytes / sizeof(Function));
+  const std::size_t count = bytes / sizeof(Function);
+  functions.insert(functions.end(), first, first + count);
 }
 
 }  // namespace

@@ -72,7 +72,8 @@ void Threads::begin_region() {
 
 std::optional<std::int64_t> Threads::end_region() {
   const std::lock_guard lock(mutex_);
-  if (regions_ == 0 || --regions_ != 0) return std::nullopt;
+  if (regions_ == 0) return std::nullopt;
+  if (--regions_ != 0) return std::nullopt;
   std::int64_t slowest = 0;
   for (auto& [id, strand] : strands_) {
     const Progress last = progress_of(strand);

@@ -44,7 +44,8 @@ void* realloc(void* memory, std::size_t bytes) noexcept {
   if (folded != 0 && bytes != 0 && bytes <= folded) return memory;
   void* moved = __lapse_fold_if_large(bytes);
   if (moved == nullptr && folded == 0) return __libc_realloc(memory, bytes);
-  if (moved == nullptr && bytes != 0 && (moved = __libc_malloc(bytes)) == nullptr) return nullptr;
+  if (moved == nullptr && bytes != 0) moved = __libc_malloc(bytes);
+  if (moved == nullptr && bytes != 0) return nullptr;
   if (memory != nullptr && moved != nullptr)
     std::memmove(moved, memory, std::min(bytes, malloc_usable_size(memory)));
   free(memory);

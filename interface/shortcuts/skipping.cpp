@@ -34,7 +34,8 @@ Shortcuts::Sample& sample_named(RankContext& rank, const char* name) {
 // Outside MPI's lifetime, time is no part of the prediction, so there is none to charge.
 int __lapse_charge(double seconds) {
   if (!is_rank()) return 0;
-  if (!(seconds >= 0 && seconds * 1e12 < static_cast<double>(end_of_time)))
+  if (const bool is_in_range = seconds >= 0 && seconds * 1e12 < static_cast<double>(end_of_time);
+      !is_in_range)
     fail_run(1, "lapse_charge: the time must be from 0 to 106 days, not " + std::to_string(seconds) + " s");
   RankContext* rank = timed_rank();
   if (rank != nullptr)

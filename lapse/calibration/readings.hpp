@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 #include <map>
+#include <ranges>
 #include <sstream>
 #include <stdexcept>
 #include <string>
@@ -47,9 +48,8 @@ class Readings {
   // No message is quicker for being larger, so where one seems to be, the smaller was disturbed.
   void make_rising(const std::string& name) {
     double least = HUGE_VAL;
-    Series& sizes = series_[name];
-    for (auto size = sizes.rbegin(); size != sizes.rend(); ++size)
-      least = size->second.value = std::min(least, size->second.value);
+    for (auto& [bytes, reading] : std::views::reverse(series_[name]))
+      least = reading.value = std::min(least, reading.value);
   }
 
  private:
