@@ -62,14 +62,18 @@ shared::Rules rules_for(const Target& target, const Placement& placement, const 
           .algorithms = library.algorithms};
 }
 
-// A node that is partly filled has its share of the slowdown.
-double speed_of(const Nodes& nodes, netsim::Node node, std::uint32_t ranks_there) {
+// A node that is partly filled has its share. The measured clock needs none, since it sees the cores here at
+// work.
+double slowdown_of(const Nodes& nodes, std::uint32_t ranks_there) {
+  return ranks_there < 2 ? 1 : 1 + (nodes.slowdown - 1) * (ranks_there - 1) / (nodes.ranks - 1);
+}
+
+double speed_of(const Nodes& nodes, netsim::Node node) {
   double factor = 1;
   for (const Nodes::Speed& speed : nodes.speeds) {
     if (speed.first <= index(node) && index(node) <= speed.last) factor = speed.factor;
   }
-  if (ranks_there < 2) return factor;
-  return factor / (1 + (nodes.slowdown - 1) * (ranks_there - 1) / (nodes.ranks - 1));
+  return factor;
 }
 
 // The first seat of each process, and then the end.
@@ -139,8 +143,9 @@ Segment::Segment(const Target& target, const Placement& placement, const std::ve
     home = {home.node, seat, false};
     shared::RankBlock& block = header_->rank(seat);
     block.rank = ranks[seat];
-    const double speed = speed_of(target.node, placement.node_of(block.rank), ranks_on_node[home.node]);
-    block.picoseconds_per_instruction = target.node.instruction_picoseconds / speed;
+    const double speed = speed_of(target.node, placement.node_of(block.rank));
+    block.picoseconds_per_instruction =
+        target.node.instruction_picoseconds / (speed / slowdown_of(target.node, ranks_on_node[home.node]));
     block.picoseconds_per_cpu_nanosecond = 1000 * target.node.measured_scale / speed;
     block.clock = execution.clock;
   }
