@@ -45,7 +45,8 @@ const Event& EventQueue::pop() {
 }
 
 void EventQueue::file(Key key) {
-  const int number = std::bit_width(static_cast<std::uint64_t>(key.time.picoseconds ^ last_.picoseconds)) - 1;
+  const int number =
+      63 - std::countl_zero(static_cast<std::uint64_t>(key.time.picoseconds ^ last_.picoseconds));
   Bucket& bucket = buckets_[number];
   Key& filed = bucket.keys.emplace_back();
   std::tie(filed.time, filed.source, filed.place) = std::tie(key.time, key.source, key.place);

@@ -79,6 +79,7 @@ std::string parse_cost_table(std::string_view text) {
       throw Refusal(refusal.what(), number);
     }
   }
+  if (table.empty()) throw Refusal("it has no costs; write lines such as \"fdiv 20\"");
   return table;
 }
 

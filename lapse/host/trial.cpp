@@ -17,6 +17,8 @@ constexpr double least_seconds_per_stretch = 20e-6;
 constexpr double least_seconds_per_event = 1e-6;
 // Less will do if it is computation, which other cores' caches do not slow down as they do copying.
 constexpr double least_computing_seconds_per_event = 0.1e-6;
+// A question from every rank takes several windows, during which nobody computes.
+constexpr double least_seconds_per_round_of_questions = 200e-6;
 
 double cpu_seconds_of(pid_t process) {
   clockid_t clock = 0;
@@ -31,7 +33,8 @@ std::optional<bool> Trial::more_hosts_would_help(const appsim::Simulator& simula
   const pid_t ranks = simulator.segment()->process(0).pid.load();
   if (ranks == 0) return std::nullopt;
   const Reading now{cpu_seconds_of(0) + cpu_seconds_of(ranks), simulator.kernel().stretches(),
-                    simulator.events_reported(), simulator.totals().computing.seconds()};
+                    simulator.events_reported(), simulator.totals().computing.seconds(),
+                    simulator.questions()};
   if (!last_) last_ = now;
   const double seconds = now.cpu_seconds - last_->cpu_seconds;
   // Until MPI_Init has returned there is nothing to see, unless it is long in coming.
@@ -40,7 +43,10 @@ std::optional<bool> Trial::more_hosts_would_help(const appsim::Simulator& simula
   if (!has_begun) return true;
 
   const auto events = static_cast<double>(now.events - last_->events);
+  const double rounds =
+      static_cast<double>(now.questions - last_->questions) / static_cast<double>(simulator.ranks().size());
   const bool promising =
+      seconds >= least_seconds_per_round_of_questions * rounds &&
       seconds >= least_seconds_per_stretch * static_cast<double>(now.stretches - last_->stretches) &&
       (seconds >= least_seconds_per_event * events ||
        now.computing_seconds - last_->computing_seconds >= least_computing_seconds_per_event * events);

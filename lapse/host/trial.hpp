@@ -21,6 +21,7 @@ class Trial {
     std::uint64_t stretches;
     std::uint64_t events;
     double computing_seconds;  // simulated
+    std::uint64_t questions;
   };
 
   std::optional<Reading> last_;

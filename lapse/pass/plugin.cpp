@@ -93,8 +93,9 @@ bool may_have_large_frame(const Function& function) {
     const auto* slot = dyn_cast<AllocaInst>(&instruction);
     if (slot == nullptr) continue;
     const auto size = slot->getAllocationSizeInBits(layout_of(*slot));
-    if (!slot->isStaticAlloca() || !size || (bytes += size->getKnownMinValue() / 8) > largest_small_frame)
-      return true;
+    if (!slot->isStaticAlloca() || !size) return true;
+    bytes += size->getKnownMinValue() / 8;
+    if (bytes > largest_small_frame) return true;
   }
   return false;
 }

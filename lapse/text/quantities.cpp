@@ -13,7 +13,7 @@ std::string scaled(double value, std::initializer_list<std::string_view> units) 
   const auto* unit = units.begin();
   for (; value >= 999.95 && unit + 1 != units.end(); ++unit) value /= 1000;
   int decimals = unit == units.begin() ? 0 : 3;
-  for (double bound = 9.9995; value >= bound && decimals > 0; bound *= 10) --decimals;
+  for (const double bound : {9.9995, 99.995, 999.95}) decimals -= value >= bound && decimals > 0 ? 1 : 0;
   return fmt::format("{:.{}f} {}", value, decimals, *unit);
 }
 

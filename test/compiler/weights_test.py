@@ -64,6 +64,7 @@ class Weights(Scratch):
             ("fdiv -1", "[line 1]"),
             ("fdiv", "a name and a whole number"),
             ("add 1\nadd 2", "two costs"),
+            ("", "no costs"),
         ]:
             self.write("costs", text)
             self.assertRefused("lapse-cc --count-costs=costs -c loop.c", words, 1)
