@@ -64,7 +64,8 @@ def _lammps(example: str, script: str) -> Case:
 def _gromacs() -> Case:
     # Debian's build needs an instruction that some virtual machines hide. There both runs are emulated.
     lacks_it = platform.machine() == "x86_64" and "rdtscp" not in Path("/proc/cpuinfo").read_text()
-    emulator = "qemu-x86_64-static -cpu max " * lacks_it
+    # An emulated program cannot read another's memory.
+    emulator = "env OMPI_MCA_btl_vader_single_copy_mechanism=none qemu-x86_64-static -cpu max " * lacks_it
     return Case(
         "gromacs", 4, f"{emulator}/usr/bin/gmx_mpi mdrun -s water.tpr -ntomp 1 -npme 1 -pin off -reprod",
         prepare='cp "$PROGRAMS"/water.* . && gmx solvate -cs spc216 -box 2.6 -o water.gro -p water.top && '

@@ -17,9 +17,7 @@ from pathlib import Path
 from cases import Case, all_cases
 
 # With hundreds of ranks to a core, mpirun may see a rank end before it has heard of its MPI_Finalize.
-# And an emulated program cannot read another's memory.
-MPIRUN = ("mpirun --oversubscribe --mca mpi_yield_when_idle 1 --mca orte_allowed_exit_without_sync 1 "
-          "--mca btl_vader_single_copy_mechanism none")
+MPIRUN = "mpirun --oversubscribe --mca mpi_yield_when_idle 1 --mca orte_allowed_exit_without_sync 1"
 
 
 class Failure(Exception):
