@@ -12,9 +12,10 @@ constexpr int most_periods = 16;
 constexpr int least_periods_in_a_row = 2;
 constexpr std::size_t ranks_per_further_period = 256;
 
-// About what a window costs, and a few times what a call does.
+// About what a window costs.
 constexpr double least_seconds_per_stretch = 20e-6;
-constexpr double least_seconds_per_event = 1e-6;
+// Ranks that only make calls take about as long as their simulator, however fast the machine is.
+constexpr double most_share_of_simulator = 0.2;
 // Less will do if it is computation, which other cores' caches do not slow down as they do copying.
 constexpr double least_computing_seconds_per_event = 0.1e-6;
 // A question from every rank takes several windows, during which nobody computes.
@@ -32,9 +33,9 @@ double cpu_seconds_of(pid_t process) {
 std::optional<bool> Trial::more_hosts_would_help(const appsim::Simulator& simulator) {
   const pid_t ranks = simulator.segment()->process(0).pid.load();
   if (ranks == 0) return std::nullopt;
-  const Reading now{cpu_seconds_of(0) + cpu_seconds_of(ranks), simulator.kernel().stretches(),
-                    simulator.events_reported(), simulator.totals().computing.seconds(),
-                    simulator.questions()};
+  const Reading now{
+      cpu_seconds_of(0) + cpu_seconds_of(ranks), simulator.kernel().stretches(), simulator.events_reported(),
+      simulator.totals().computing.seconds(),    simulator.questions(),          cpu_seconds_of(0)};
   if (!last_) last_ = now;
   const double seconds = now.cpu_seconds - last_->cpu_seconds;
   // Until MPI_Init has returned there is nothing to see, unless it is long in coming.
@@ -48,7 +49,7 @@ std::optional<bool> Trial::more_hosts_would_help(const appsim::Simulator& simula
   const bool promising =
       seconds >= least_seconds_per_round_of_questions * rounds &&
       seconds >= least_seconds_per_stretch * static_cast<double>(now.stretches - last_->stretches) &&
-      (seconds >= least_seconds_per_event * events ||
+      (now.simulator_seconds - last_->simulator_seconds <= most_share_of_simulator * seconds ||
        now.computing_seconds - last_->computing_seconds >= least_computing_seconds_per_event * events);
   last_ = now;
   promising_in_a_row_ = promising ? promising_in_a_row_ + 1 : 0;

@@ -22,6 +22,7 @@ class Trial {
     std::uint64_t events;
     double computing_seconds;  // simulated
     std::uint64_t questions;
+    double simulator_seconds;  // of `cpu_seconds`
   };
 
   std::optional<Reading> last_;
