@@ -11,9 +11,9 @@
 #include <string>
 #include <utility>
 
-#include "interface/runtime/original.hpp"
 #include "interface/runtime/output_pipes.hpp"
 #include "interface/runtime/sites.hpp"
+#include "interface/runtime/stopwatch.hpp"
 
 namespace lapse::interface {
 namespace {
@@ -27,11 +27,7 @@ void relax() {
 #endif
 }
 
-std::int64_t real_nanoseconds() {
-  timespec time{};
-  LAPSE_ORIGINAL(clock_gettime)(CLOCK_MONOTONIC, &time);
-  return time.tv_sec * 1'000'000'000 + time.tv_nsec;
-}
+std::int64_t real_nanoseconds() { return real_time(CLOCK_MONOTONIC); }
 
 }  // namespace
 

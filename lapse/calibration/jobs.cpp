@@ -9,7 +9,6 @@
 
 #include <csignal>
 
-#include "lapse/host/descriptor.hpp"
 #include "lapse/host/spawn.hpp"
 #include "lapse/machine/words.hpp"
 
@@ -86,14 +85,10 @@ Mpirun::Mpirun(const run::Members& members, const std::string& options)
     : start_{LAPSE_MPIRUN, "--allow-run-as-root"} {
   for (const std::string_view option : machine::split(options, " \t\n")) start_.emplace_back(option);
   if (members.empty()) return;
-  host_file_ = nameless_file();
+  host_file_ = host::Descriptor(nameless_file());
   for (const run::Member& member : members)
-    dprintf(host_file_, "%s", run::host_file_line(member, member.slots).c_str());
-  start_.insert(start_.end(), {"--hostfile", fmt::format("/proc/{}/fd/{}", getpid(), host_file_)});
-}
-
-Mpirun::~Mpirun() {
-  if (host_file_ >= 0) close(host_file_);
+    dprintf(host_file_.number(), "%s", run::host_file_line(member, member.slots).c_str());
+  start_.insert(start_.end(), {"--hostfile", fmt::format("/proc/{}/fd/{}", getpid(), host_file_.number())});
 }
 
 Words Mpirun::line(const Words& rest) const {

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "lapse/host/descriptor.hpp"
 #include "lapse/run/cluster.hpp"
 
 namespace lapse::calibration {
@@ -30,15 +31,12 @@ std::string own_file(const std::string& path);
 class Mpirun {
  public:
   Mpirun(const run::Members& members, const std::string& options);
-  Mpirun(const Mpirun&) = delete;
-  Mpirun& operator=(const Mpirun&) = delete;
-  ~Mpirun();
 
   Words line(const Words& rest) const;
 
  private:
   Words start_;
-  int host_file_ = -1;
+  host::Descriptor host_file_;
 };
 
 }  // namespace lapse::calibration
