@@ -11,33 +11,38 @@ namespace lapse::appsim {
 // Stretches come from a pool that all ranks share, so an empty timeline holds no memory.
 class Timeline {
  public:
+  static constexpr std::uint32_t length = 8;
+
   struct Stretch {
     Stretch() {}  // NOLINT(modernize-use-equals-default): leaves the events unwritten
     union {
-      std::array<shared::Event, 8> events;
+      std::array<shared::Event, length> events;
     };
-    std::uint32_t begin = 0;
-    std::uint32_t end = 0;
     Stretch* next = nullptr;
   };
 
   bool empty() const { return first_ == nullptr; }
-  shared::Event& front() { return first_->events[first_->begin]; }
+  shared::Event& front() { return first_->events[begin_]; }
 
   void push(const shared::Event& event, Pool<Stretch>& pool) {
     if (empty()) {
       first_ = last_ = &pool.take();
-    } else if (last_->end == last_->events.size()) {
+      begin_ = end_ = 0;
+    } else if (end_ == length) {
       last_ = last_->next = &pool.take();
+      end_ = 0;
     }
-    last_->events[last_->end++] = event;
+    last_->events[end_++] = event;
   }
 
-  shared::Event pop(Pool<Stretch>& pool) {
-    const shared::Event event = first_->events[first_->begin++];
-    if (first_->begin == first_->end) {
+  // The event stays where it is until the next is pushed on any timeline.
+  const shared::Event& pop(Pool<Stretch>& pool) {
+    const shared::Event& event = first_->events[begin_++];
+    if (begin_ == end_of(first_)) {
       pool.give_back(*first_);
       first_ = first_->next;
+      begin_ = 0;
+      if (first_ != nullptr) __builtin_prefetch(first_);
     }
     return event;
   }
@@ -45,16 +50,21 @@ class Timeline {
   // Shows `look` the events in order, for as long as it returns true.
   template <class Look>
   void scan(Look look) const {
-    for (const Stretch* stretch = first_; stretch != nullptr; stretch = stretch->next) {
-      for (std::uint32_t at = stretch->begin; at < stretch->end; ++at) {
+    std::uint32_t at = begin_;
+    for (const Stretch* stretch = first_; stretch != nullptr; stretch = stretch->next, at = 0) {
+      for (; at < end_of(stretch); ++at) {
         if (!look(stretch->events[at])) return;
       }
     }
   }
 
  private:
+  std::uint32_t end_of(const Stretch* stretch) const { return stretch == last_ ? end_ : length; }
+
   Stretch* first_ = nullptr;
   Stretch* last_ = nullptr;
+  std::uint32_t begin_ = 0;  // in the first
+  std::uint32_t end_ = 0;    // in the last
 };
 
 }  // namespace lapse::appsim

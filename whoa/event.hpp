@@ -28,6 +28,11 @@ class Opaque {
 
   template <class Content>
   explicit Opaque(const Content& content) {
+    hold(content);
+  }
+
+  template <class Content>
+  void hold(const Content& content) {
     static_assert(sizeof(Content) <= Size && std::is_trivially_copyable_v<Content>);
     std::memcpy(bytes_.data(), &content, sizeof content);
   }

@@ -14,18 +14,23 @@ constexpr std::size_t most_idle_keys = 4096;
 
 }  // namespace
 
-void EventQueue::push(const Event& event) {
+Event& EventQueue::make_place(const Order& order) {
   if (vacant_.empty()) {
     const auto first = static_cast<std::uint32_t>(shelves_.size() << shelf_bits);
     shelves_.push_back(std::make_unique<Event[]>(1U << shelf_bits));
     for (std::uint32_t place = first + (1U << shelf_bits); place != first;) vacant_.push_back(--place);
   }
-  const Key key{event.order.time, event.order.source, vacant_.back()};
+  const Key key{order.time, order.source, vacant_.back()};
   vacant_.pop_back();
-  at(key.place) = event;
-  if (key.time != last_) return file(key);
-  latecomers_.push_back(key);
-  std::ranges::push_heap(latecomers_, later());
+  Event& event = at(key.place);
+  event.order = order;
+  if (key.time != last_) {
+    file(key);
+  } else {
+    latecomers_.push_back(key);
+    std::ranges::push_heap(latecomers_, later());
+  }
+  return event;
 }
 
 const Event& EventQueue::pop() {

@@ -22,7 +22,9 @@ class EventQueue {
     return filled_ == 0 ? never : buckets_[std::countr_zero(filled_)].least;
   }
 
-  void push(const Event& event);
+  void push(const Event& event) { make_place(event.order) = event; }
+  // Adds an event of which the caller fills in all but the order.
+  Event& make_place(const Order& order);
   // The event stays where it is until the next is taken.
   const Event& pop();
 

@@ -33,6 +33,15 @@ class Kernel {
 
   // Has the event handled on `host` when its time comes.
   void schedule(Host host, const Event& event);
+  // The same, but an event for this host is put together where it will wait.
+  template <class Content>
+  void schedule(Host host, const Order& order, Channel channel, const Content& content) {
+    if (host != here_ || order.time < now_ || order.time == never) [[unlikely]]
+      return schedule(host, {order, channel, Event::Body(content)});
+    Event& event = queue_.make_place(order);
+    event.channel = channel;
+    event.body.hold(content);
+  }
   // Has the event handled on `host` as soon as it gets there, ahead of its time. This suits news
   // whose effect does not depend on the order in which it is learnt.
   void announce(Host host, const Event& event);

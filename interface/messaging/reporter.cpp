@@ -84,7 +84,7 @@ shared::Event Reporter::take_polls() {
 }
 
 void Reporter::flush_polls() {
-  if (polls_ != 0) write(take_polls());
+  if (polls_ != 0) write(take_polls(), poll_site_, poll_computation_);
 }
 
 void Reporter::await_credit() {

@@ -54,11 +54,9 @@ class Reporter {
   void poll();
   // For an event that takes no time.
   // These are inlined so that an event is put together in the stream. A copy would stall on its fresh fields.
-  [[gnu::always_inline]] void report(shared::Event event) {
+  [[gnu::always_inline]] void report(const shared::Event& event) {
     if (polls_ != 0) flush_polls();
-    event.computation = std::exchange(computation_, 0);
-    event.site = site();
-    write(event);
+    write(event, site(), std::exchange(computation_, 0));
   }
   // For an event whose cost only the simulator knows.
   [[gnu::always_inline]] void report_costly(const shared::Event& event) {
@@ -75,19 +73,33 @@ class Reporter {
   void await_credit();
   shared::Event take_polls();
   void flush_polls();
-  [[gnu::always_inline]] void write(shared::Event event) {
+  [[gnu::always_inline]] void write(const shared::Event& event, shared::Site site, std::int64_t computation) {
     if (events_since_mark_ == 0) await_credit();
     if (event.kind == shared::Event::Kind::send)
       bytes_since_mark_ += static_cast<std::uint64_t>(event.amount);
-    event.mark =
+    const bool mark =
         ++events_since_mark_ >= rules().events_per_mark || bytes_since_mark_ > rules().bytes_per_mark;
-    if (event.mark) {
+    if (mark) {
       ++marks_;
       events_since_mark_ = 0;
       bytes_since_mark_ = 0;
     }
-    event.seat = seat_;
-    process_->write(event);
+    shared::Event& entry = process_->next_event();
+    entry.kind = event.kind;
+    entry.protocol = event.protocol;
+    entry.site = site;
+    entry.deferred = event.deferred;
+    entry.probing = event.probing;
+    entry.mark = mark;
+    entry.bare = event.bare;
+    entry.seat = seat_;
+    entry.computation = computation;
+    entry.amount = event.amount;
+    entry.slot = event.slot;
+    entry.context = event.context;
+    entry.peer = event.peer;
+    entry.tag = event.tag;
+    process_->commit_event();
   }
 
   Process* process_ = nullptr;

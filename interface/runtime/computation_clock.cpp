@@ -39,7 +39,7 @@ std::uint64_t own_share_of_cpu_clock() {
   return share;
 }
 
-std::uint64_t measured() {
+[[gnu::noinline]] std::uint64_t measured() {
   const auto time = static_cast<std::uint64_t>(stopwatch.read());
   static const std::uint64_t share = own_share([trial = Stopwatch()]() mutable {
     trial.start();
@@ -106,7 +106,8 @@ std::int64_t ComputationClock::time_for(std::uint64_t work) const {
 }
 
 std::int64_t ComputationClock::scaled(std::uint64_t work) const {
-  const double time = static_cast<double>(work) * picoseconds_per_unit_;
+  if (work >> 63 != 0) return picoseconds_per_unit_ > 0 ? shared::never : 0;
+  const double time = static_cast<double>(static_cast<std::int64_t>(work)) * picoseconds_per_unit_;
   if (time >= 0x1p63) return shared::never;
   // Rounds without regard to the rounding mode that the program may have set.
   const auto whole = static_cast<std::int64_t>(time);

@@ -52,9 +52,16 @@ class Process {
   }
   void await_payload(shared::RankBlock& rank);
 
-  [[gnu::always_inline]] void write(const shared::Event& event) {
+  void write(const shared::Event& event) {
+    next_event() = event;
+    commit_event();
+  }
+  // The same in two steps, between which no other rank may run.
+  shared::Event& next_event() {
     if (written_ == room_until_) make_room();
-    segment_->event(*block_, written_) = event;
+    return segment_->event(*block_, written_);
+  }
+  void commit_event() {
     block_->written.store(++written_, std::memory_order_release);
     if (!block_->listed.load(std::memory_order_relaxed)) list();
   }

@@ -20,7 +20,7 @@ struct Module {
   const char* path = nullptr;  // empty for the executable
 };
 
-Module module_at(std::uintptr_t address) {
+[[gnu::noinline]] Module module_at(std::uintptr_t address) {
   Module found{address};
   dl_iterate_phdr(
       [](dl_phdr_info* candidate, std::size_t, void* result) {
@@ -60,7 +60,8 @@ shared::Parcel* describe(shared::Header& segment, std::string_view function, con
   return parcel;
 }
 
-Site enter_in_table(shared::Header& segment, std::string_view function, const Module& module) {
+[[gnu::noinline]] Site enter_in_table(shared::Header& segment, std::string_view function,
+                                      const Module& module) {
   shared::Parcel* parcel = describe(segment, function, module);
   if (parcel == nullptr) return Site::unknown;
   constexpr std::size_t most_tries = 64;

@@ -26,6 +26,9 @@ class Neighbours final : public whoa::Transport {
 
   bool are_all_other_hosts() const { return near_.size() + 1 == headers_.size(); }
   const std::vector<shared::Header*>& near() const { return near_; }
+  std::size_t count_before_here() const {
+    return index(here()) - std::ranges::count(std::span(headers_).first(index(here())), nullptr);
+  }
   // Asks them to let their simulators have a turn soon.
   void nudge() const;
 

@@ -82,10 +82,13 @@ void Supervisor::look_around(Instant now) {
                                           segment->awake.load());
   }
 
-  if (segment.processes() == 0 || !segment->process(0).packed || segment->process(0).seats == 1) return;
+  if (segment.processes() == 0 || !segment->process(0).packed) return;
   const shared::ProcessBlock& process = segment->process(0);
-  if (segment->rules.hosts == 1 && process.pid.load() != 0 && applications_.any_alive())
-    tether_.review(process.pid.load());
+  if (process.pid.load() != 0 && applications_.any_alive()) {
+    tether_.review(process.pid.load(), {neighbours_.count_before_here(), neighbours_.near().size() + 1},
+                   segment->crowded.load());
+  }
+  if (process.seats == 1) return;
   const std::pair running(process.running_seat.load(), process.written.load());
   if (std::exchange(running_, running) != running || process.asleep.load() || process.pid.load() == 0)
     running_since_ = now;

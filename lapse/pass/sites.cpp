@@ -30,14 +30,16 @@ bool only_returns(const BasicBlock& block) {
   });
 }
 
-// A function that is known to return and not to throw calls only others of its kind, and neither MPI's
-// functions nor the clocks are among them. It may add to the counter, but additions commute.
+// A function that is known to return, or never to synchronise, calls only others of its kind, and neither
+// MPI's functions nor the clocks nor longjmp are among them. It may add to the counter, but additions
+// commute.
 bool may_observe(const CallBase& call, bool program_uses_counter) {
   if (isa<InvokeInst>(call)) return true;
   if (call.isInlineAsm()) return false;
   if (program_uses_counter && !isa<IntrinsicInst>(call)) return true;
-  return !call.hasFnAttr(Attribute::WillReturn) || !call.doesNotThrow() ||
-         call.hasFnAttr(Attribute::ReturnsTwice);
+  const bool is_quiet =
+      call.hasFnAttr(Attribute::WillReturn) || (call.hasFnAttr(Attribute::NoSync) && !call.doesNotReturn());
+  return !is_quiet || !call.doesNotThrow() || call.hasFnAttr(Attribute::ReturnsTwice);
 }
 
 bool needs_flush(const Instruction& instruction, const GlobalVariable& counter, bool program_uses_counter) {

@@ -66,13 +66,13 @@ Time PacketNetwork::take_turn(Stop stop, Time request, Time duration, Bytes byte
   return grant;
 }
 
-void PacketNetwork::start_trip(Time start, const Message& message) {
+[[gnu::flatten]] void PacketNetwork::start_trip(Time start, const Message& message) {
   const Packet packet{.message = message, .stop = queues_.first(trip_of(message))};
   if (may_leave_from_entry(packet)) ++yet_to_leave_;
   schedule(queues_.host(trip_of(message), packet.stop), start + split_.first, packet, {});
 }
 
-void PacketNetwork::handle(const whoa::Event& event) {
+[[gnu::flatten]] void PacketNetwork::handle(const whoa::Event& event) {
   const std::uint64_t step = event.order.step;
   const Position position{(step >> queue_bits) % most_packets, step % (std::uint64_t{1} << queue_bits)};
   if (position.queue == 0) return enter(event.order.time, event.body.as<Packet>());
@@ -149,8 +149,7 @@ void PacketNetwork::schedule(whoa::Host host, Time time, const Packet& packet, P
   const Message& message = packet.message;
   const std::uint64_t step =
       (std::uint64_t{message.phase} << packet_bits | position.packet) << queue_bits | position.queue;
-  kernel_.schedule(host,
-                   {{time, message.source, message.sequence, step}, channel_, whoa::Event::Body(packet)});
+  kernel_.schedule(host, {time, message.source, message.sequence, step}, channel_, packet);
 }
 
 void PacketNetwork::measure(LinkMeter& meter) {
