@@ -57,6 +57,7 @@ shared::Rules rules_for(const Target& target, const Placement& placement, const 
           .hosts = static_cast<std::uint32_t>(placement.partition().hosts()),
           .has_own_core = placement.partition().hosts() <= execution.cores &&
                           (execution.packed || placement.ranks() <= execution.cores),
+          .has_spare_core = placement.partition().hosts() == 1 && execution.cores > 1,
           .records = execution.records,
           .stops_early = execution.stop != whoa::never,
           .algorithms = library.algorithms};

@@ -181,6 +181,13 @@ struct RankBlock {
   Answer answer;
 };
 
+// For each round of a loop that spins.
+inline void relax() {
+#if defined(__x86_64__)
+  __builtin_ia32_pause();
+#endif
+}
+
 // Lets one process sleep until another has something for it. No ring is lost.
 class Bell {
  public:
@@ -266,9 +273,10 @@ struct Rules {
   std::int64_t epoch_seconds;  // the calendar time at which the run began
   std::uint64_t fold_above;    // bytes, or zero
   std::uint32_t hosts;
-  bool has_own_core;  // so a process may spin
-  bool records;       // for a report or a trace
-  bool stops_early;   // at a time that the user chose
+  bool has_own_core;    // so a process may spin
+  bool has_spare_core;  // so a lone simulator need not take turns with its process
+  bool records;         // for a report or a trace
+  bool stops_early;     // at a time that the user chose
   // For each collective, a place in its list in interface/collectives/catalogue.hpp.
   std::array<std::uint8_t, 24> algorithms;
 };
@@ -304,7 +312,8 @@ struct Header {
   std::atomic<bool> mail;  // a neighbour's ranks have stopped, and it needs word from this simulator
   std::atomic<std::uint32_t> stalled;  // ranks that have stopped for the simulator, not for a payload
   std::atomic<bool> crowded;           // other programs want the cores, so spinning does harm
-  std::atomic<std::int64_t> spun;      // nanoseconds for which processes have spun for a neighbour's payload
+  std::atomic<bool> simulator_spins;   // on a core of its own, so its only process may spin for it in turn
+  std::atomic<std::int64_t> spun;      // nanoseconds for which processes have spun
   std::atomic<std::int64_t> next_exchange;                  // see `exchange_is_due`
   std::atomic<Offset> unused;                               // where memory begins that was never handed out
   std::array<std::atomic<std::uint64_t>, 256> free_blocks;  // by size class

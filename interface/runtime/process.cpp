@@ -21,12 +21,6 @@ namespace {
 // Longer than most waits for a neighbour in step with this host, whose cost a sleep would double.
 constexpr std::int64_t longest_spin_nanoseconds = 300'000;
 
-void relax() {
-#if defined(__x86_64__)
-  __builtin_ia32_pause();
-#endif
-}
-
 std::int64_t real_nanoseconds() { return real_time(CLOCK_MONOTONIC); }
 
 }  // namespace
@@ -136,22 +130,25 @@ std::optional<std::uint32_t> Process::take_paused() {
 }
 
 bool Process::spin_for_payload() {
-  if (segment_->rules.hosts == 1 || !segment_->rules.has_own_core ||
-      segment_->crowded.load(std::memory_order_relaxed))
+  if (alone_ || !segment_->rules.has_own_core || segment_->crowded.load(std::memory_order_relaxed))
     return false;
-  const auto hopeful = [this] {
-    return segment_->stalled.load(std::memory_order_relaxed) == 0 &&
-           !segment_->mail.load(std::memory_order_relaxed) &&
-           segment_->outbox.load(std::memory_order_relaxed) == 0;
-  };
+  return spin_until([this] { return block_->ready.load() != 0; },
+                    [this] {
+                      return segment_->stalled.load(std::memory_order_relaxed) == 0 &&
+                             !segment_->mail.load(std::memory_order_relaxed) &&
+                             segment_->outbox.load(std::memory_order_relaxed) == 0;
+                    });
+}
+
+template <class Condition, class Hope>
+bool Process::spin_until(Condition met, Hope hopeful) {
   if (!hopeful()) return false;
   const std::int64_t start = real_nanoseconds();
   std::int64_t spun = 0;
-  for (; block_->ready.load() == 0 && spun < longest_spin_nanoseconds && hopeful();
-       spun = real_nanoseconds() - start)
-    relax();
+  for (; !met() && spun < longest_spin_nanoseconds && hopeful(); spun = real_nanoseconds() - start)
+    shared::relax();
   segment_->spun.fetch_add(spun, std::memory_order_relaxed);
-  return block_->ready.load() != 0;
+  return met();
 }
 
 shared::Header& Process::segment_of_host(std::uint32_t host) {
@@ -163,7 +160,7 @@ shared::Header& Process::segment_of_host(std::uint32_t host) {
 }
 
 void Process::give_up_turn(shared::Need need) {
-  const bool stalls = need != shared::Need::payload && segment_->rules.hosts > 1;
+  const bool stalls = need != shared::Need::payload && !alone_;
   if (stalls) segment_->stalled.fetch_add(1, std::memory_order_relaxed);
   switcher_ != nullptr ? switcher_->suspend() : static_cast<void>(next_ready());
   if (stalls) segment_->stalled.fetch_sub(1, std::memory_order_relaxed);
@@ -219,6 +216,10 @@ void Process::make_room() {
   };
   while (room_until() == written_) visit_simulator();
   room_until_ = room_until();
+  if (!alone_ || !segment_->rules.has_spare_core) return;
+  // The simulator is called before the stream is full, so that both work at once.
+  room_until_ = std::min(room_until_, written_ + segment_->stream_events / 4);
+  if (block_->read.load() != written_) segment_->bell.ring();
 }
 
 void Process::list() {
@@ -230,6 +231,11 @@ void Process::list() {
 
 template <class Condition>
 void Process::sleep_unless(Condition woken) {
+  if (segment_->simulator_spins.load(std::memory_order_relaxed)) {
+    if (block_->read.load() != written_) list();
+    segment_->bell.ring();
+    if (spin_until(woken, [] { return true; })) return;
+  }
   const int error = errno;
   block_->asleep.store(true);
   // `write` lists the process without a fence, which can miss the moment when the simulator unlists it.

@@ -68,7 +68,7 @@ class Service {
       if (recorder_) recorder_->finish();
       link_.send(supervisor_.take_stock());
     } else if (job_.on_trial && !supervisor_.over()) {
-      const std::optional<bool> advice = trial_.more_hosts_would_help(supervisor_.simulator());
+      const std::optional<bool> advice = trial_.more_hosts_would_help(supervisor_);
       job_.on_trial = !advice;
       if (advice) link_.send(Advice{*advice});
     }

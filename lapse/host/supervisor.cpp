@@ -21,6 +21,7 @@ constexpr auto shortest_nap_on_cluster = 50us;
 constexpr auto longest_spin = 500us;
 constexpr auto shortest_spin = 10us;
 constexpr auto interval_of_looks = 20ms;
+constexpr std::uint64_t least_short_turns = 100;  // between two looks
 constexpr auto longest_turn = 1s;
 constexpr auto longest_grace = 500ms;
 constexpr auto settling_time = 20ms;
@@ -33,6 +34,7 @@ Supervisor::Supervisor(const Job& job, const appsim::Target& target, whoa::Trans
       neighbours_(transport),
       simulator_(target, job.ranks, job.execution, neighbours_),
       pacer_(simulator_, neighbours_, job.slices),
+      spinner_(simulator_.segment()),
       coroner_(simulator_, applications_),
       printer_(std::move(printer)) {}
 
@@ -72,7 +74,7 @@ void Supervisor::look_around(Instant now) {
   if (now < next_look_) return;
   next_look_ = now + interval_of_looks;
   const appsim::Segment& segment = simulator_.segment();
-  if (segment->rules.hosts > 1) {
+  if (segment->rules.hosts > 1 || segment.processes() > 1) {
     // This process has just woken, so it may be one more than the host usually needs.
     double load = 0;
     std::size_t runnable = 0;
@@ -82,13 +84,10 @@ void Supervisor::look_around(Instant now) {
                                           segment->awake.load());
   }
 
-  if (segment.processes() == 0 || !segment->process(0).packed) return;
+  if (segment.processes() != 1) return;
+  choose_cores(now);
   const shared::ProcessBlock& process = segment->process(0);
-  if (process.pid.load() != 0 && applications_.any_alive()) {
-    tether_.review(process.pid.load(), {neighbours_.count_before_here(), neighbours_.near().size() + 1},
-                   segment->crowded.load());
-  }
-  if (process.seats == 1) return;
+  if (!process.packed || process.seats == 1) return;
   const std::pair running(process.running_seat.load(), process.written.load());
   if (std::exchange(running_, running) != running || process.asleep.load() || process.pid.load() == 0)
     running_since_ = now;
@@ -96,9 +95,21 @@ void Supervisor::look_around(Instant now) {
     kill(process.pid.load(), shared::turn_signal);
 }
 
+void Supervisor::choose_cores(Instant now) {
+  const appsim::Segment& segment = simulator_.segment();
+  const shared::ProcessBlock& process = segment->process(0);
+  const bool has_short_turns = std::exchange(turns_, 0) >= least_short_turns;
+  if (process.pid.load() == 0 || !applications_.any_alive()) return;
+  spinner_.review(now, process.pid.load(), has_short_turns && segment->rules.has_spare_core);
+  // An isolated rank may look at its cores, or start threads that inherit them.
+  if (!process.packed) return;
+  tether_.review(process.pid.load(), {neighbours_.count_before_here(), neighbours_.near().size() + 1},
+                 has_short_turns && !spinner_.is_on() && !segment->crowded.load());
+}
+
 // What a rank printed before it sent a message is on its way before that message is.
 bool Supervisor::turn(bool with_pipes) {
-  tether_.note_turn();
+  ++turns_;
   bool news = simulator_.read_streams();
   news = simulator_.advance() || news;
   pacer_.hand_out_slices();
@@ -125,6 +136,8 @@ bool Supervisor::rest(std::uint32_t rings, Instant now, bool news) {
   std::chrono::nanoseconds nap = inspection_interval;
   if (released_ || pipes_are_busy_) {
     nap = std::clamp<std::chrono::nanoseconds>(quiet / 4, 100us, inspection_interval);
+  } else if (spinner_.is_on()) {
+    if (spinner_.await_ring(rings, now)) return false;
   } else if (simulator_.kernel().hosts() > 1) {
     if (segment->awake.load() == 0 && (news || !pacer_.fill_idle_moment())) {
       if (segment->stalled.load(std::memory_order_relaxed) != 0) neighbours_.nudge();
@@ -200,11 +213,20 @@ Ending Supervisor::end() {
   getrusage(RUSAGE_SELF, &usage);
   ending.simulator_cpu_seconds = cpu_seconds_in(usage);
   ending.application_cpu_seconds = applications_.cpu_seconds();
-  ending.simulator_spun_seconds = std::chrono::duration<double>(waited_ - napped_).count();
-  ending.application_spun_seconds = static_cast<double>(simulator_.segment()->spun.load()) / 1e9;
-  ending.waiting_seconds = std::chrono::duration<double>(waited_).count() + ending.application_spun_seconds;
+  ending.simulator_spun_seconds = simulator_spun_seconds();
+  ending.application_spun_seconds = application_spun_seconds();
+  if (simulator_.kernel().hosts() > 1)
+    ending.waiting_seconds = std::chrono::duration<double>(waited_).count() + ending.application_spun_seconds;
   ending.peak_memory_bytes = peak_memory_bytes_in(usage) + applications_.peak_memory_bytes();
   return ending;
+}
+
+double Supervisor::simulator_spun_seconds() const {
+  return std::chrono::duration<double>(waited_ - napped_ + spinner_.spun()).count();
+}
+
+double Supervisor::application_spun_seconds() const {
+  return static_cast<double>(simulator_.segment()->spun.load()) / 1e9;
 }
 
 Progress Supervisor::progress() const {

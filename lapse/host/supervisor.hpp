@@ -7,6 +7,7 @@
 
 #include "lapse/host/coroner.hpp"
 #include "lapse/host/pacer.hpp"
+#include "lapse/host/spinner.hpp"
 #include "lapse/host/tether.hpp"
 
 namespace lapse::host {
@@ -37,6 +38,9 @@ class Supervisor {
   Ending end();
 
   Progress progress() const;
+  // Of the CPU time so far, what went into waiting.
+  double simulator_spun_seconds() const;
+  double application_spun_seconds() const;
   appsim::Simulator& simulator() { return simulator_; }
   const appsim::Simulator& simulator() const { return simulator_; }
   const Applications& applications() const { return applications_; }
@@ -46,6 +50,7 @@ class Supervisor {
   using Instant = std::chrono::steady_clock::time_point;
 
   void look_around(Instant now);
+  void choose_cores(Instant now);
   bool turn(bool with_pipes);
   void pass_on_output(bool with_pipes);
   bool rest(std::uint32_t rings, Instant now, bool news);  // says whether it slept
@@ -55,10 +60,12 @@ class Supervisor {
   appsim::Simulator simulator_;
   Pacer pacer_;
   Tether tether_;
+  Spinner spinner_;
   Applications applications_;
   Coroner coroner_;
   Printer printer_;
   Instant next_look_;
+  std::uint64_t turns_ = 0;  // since the last look
   // The packed rank that was last seen running, with the events up to then, and since when.
   std::pair<std::uint32_t, std::uint64_t> running_;
   Instant running_since_ = std::chrono::steady_clock::now();

@@ -7,20 +7,18 @@
 namespace lapse::host {
 namespace {
 
-constexpr std::uint64_t least_turns = 100;
 // Now and then it lets go, so that two runs do not stay on the same core.
 constexpr int most_reviews = 25;
 
 }  // namespace
 
-void Tether::review(pid_t ranks, Place place, bool crowded) {
-  const bool holds = turns_ >= least_turns && reviews_held_ < most_reviews && !crowded;
+void Tether::review(pid_t ranks, Place place, bool wanted) {
+  const bool holds = wanted && reviews_held_ < most_reviews;
   if (holds != (reviews_held_ != 0)) {
     const cpu_set_t cores = holds ? core_for(place) : allowed_;
     for (const pid_t process : {0, ranks}) sched_setaffinity(process, sizeof cores, &cores);
   }
   reviews_held_ = holds ? reviews_held_ + 1 : 0;
-  turns_ = 0;
 }
 
 // The cores are dealt to the hosts in turn, so no two choose the same. Each takes one near where it is.

@@ -6,7 +6,6 @@
 #include <sys/types.h>
 
 #include <cstddef>
-#include <cstdint>
 
 namespace lapse::host {
 
@@ -20,15 +19,13 @@ class Tether {
 
   Tether() { sched_getaffinity(0, sizeof allowed_, &allowed_); }
 
-  void note_turn() { ++turns_; }
-  // To be called about 50 times a second. If other programs want the cores, the kernel knows best.
-  void review(pid_t ranks, Place place, bool crowded);
+  // To be called about 50 times a second.
+  void review(pid_t ranks, Place place, bool wanted);
 
  private:
   cpu_set_t core_for(Place place) const;
 
   cpu_set_t allowed_{};
-  std::uint64_t turns_ = 0;
   int reviews_held_ = 0;
 };
 

@@ -30,12 +30,18 @@ double cpu_seconds_of(pid_t process) {
 
 }  // namespace
 
-std::optional<bool> Trial::more_hosts_would_help(const appsim::Simulator& simulator) {
+std::optional<bool> Trial::more_hosts_would_help(const Supervisor& supervisor) {
+  const appsim::Simulator& simulator = supervisor.simulator();
   const pid_t ranks = simulator.segment()->process(0).pid.load();
   if (ranks == 0) return std::nullopt;
+  const double own_seconds = cpu_seconds_of(0) - supervisor.simulator_spun_seconds();
   const Reading now{
-      cpu_seconds_of(0) + cpu_seconds_of(ranks), simulator.kernel().stretches(), simulator.events_reported(),
-      simulator.totals().computing.seconds(),    simulator.questions(),          cpu_seconds_of(0)};
+      .cpu_seconds = own_seconds + cpu_seconds_of(ranks) - supervisor.application_spun_seconds(),
+      .stretches = simulator.kernel().stretches(),
+      .events = simulator.events_reported(),
+      .computing_seconds = simulator.totals().computing.seconds(),
+      .questions = simulator.questions(),
+      .simulator_seconds = own_seconds};
   if (!last_) last_ = now;
   const double seconds = now.cpu_seconds - last_->cpu_seconds;
   // Until MPI_Init has returned there is nothing to see, unless it is long in coming.

@@ -6,14 +6,14 @@
 
 #include <optional>
 
-#include "appsim/simulator.hpp"
+#include "lapse/host/supervisor.hpp"
 
 namespace lapse::host {
 
 class Trial {
  public:
   // To be called every few milliseconds, until it has an answer.
-  std::optional<bool> more_hosts_would_help(const appsim::Simulator& simulator);
+  std::optional<bool> more_hosts_would_help(const Supervisor& supervisor);
 
  private:
   struct Reading {
