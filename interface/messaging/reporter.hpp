@@ -85,20 +85,20 @@ class Reporter {
       bytes_since_mark_ = 0;
     }
     shared::Event& entry = process_->next_event();
-    entry.kind = event.kind;
-    entry.protocol = event.protocol;
-    entry.site = site;
-    entry.deferred = event.deferred;
-    entry.probing = event.probing;
-    entry.mark = mark;
-    entry.bare = event.bare;
-    entry.seat = seat_;
-    entry.computation = computation;
-    entry.amount = event.amount;
-    entry.slot = event.slot;
-    entry.context = event.context;
-    entry.peer = event.peer;
-    entry.tag = event.tag;
+    entry = {.kind = event.kind,
+             .protocol = event.protocol,
+             .site = site,
+             .deferred = event.deferred,
+             .probing = event.probing,
+             .mark = mark,
+             .bare = event.bare,
+             .seat = seat_,
+             .computation = computation,
+             .amount = event.amount,
+             .slot = event.slot,
+             .context = event.context,
+             .peer = event.peer,
+             .tag = event.tag};
     process_->commit_event();
   }
 

@@ -24,6 +24,12 @@ bool has_small_frames(const Executable& executable) {
          !executable.mentions("__lapse_large_frames");
 }
 
+void prefetch(std::span<const std::byte> memory) {
+  constexpr std::size_t line = 64;
+  constexpr std::size_t most = 1024;
+  for (std::size_t at = 0; at < std::min(memory.size(), most); at += line) __builtin_prefetch(&memory[at]);
+}
+
 }  // namespace
 
 Pack::Pack(Main main, int argc, char** argv)
@@ -133,6 +139,13 @@ void Pack::resume(std::uint32_t seat) {
     running_ = &fiber;
     current_rank = &fiber.context;
     process_.block().running_seat.store(seat, std::memory_order_relaxed);
+  }
+  // With many ranks, each has left the nearer caches before its next turn.
+  if (const auto next = process_.ready_after()) {
+    const Fiber& follower = *fibers_[*next - first_seat_];
+    prefetch(std::as_bytes(std::span(&follower.context, 1)));
+    prefetch(follower.stack.stored);
+    prefetch(follower.state);
   }
   in_rank_ = true;
   fiber.stack.pointer = jump_fcontext(fiber.stack.pointer, this).fctx;

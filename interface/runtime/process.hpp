@@ -85,6 +85,10 @@ class Process {
 
   // The seat of the rank that has been ready the longest. Sleeps until there is one.
   std::uint32_t next_ready();
+  // The one that will come after it, if that is known.
+  std::optional<std::uint32_t> ready_after() const {
+    return ready_ == 0 ? std::nullopt : std::optional(ready_ - 1);
+  }
 
   // Lets the simulator take a turn before going on.
   void visit_simulator();
