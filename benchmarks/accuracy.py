@@ -8,22 +8,22 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any
+from typing import Any, Iterable
 
 sys.dont_write_bytecode = True
 from timing import ENVIRONMENT, heading, read_options, row  # noqa: E402
 
 ROOT = Path(__file__).resolve().parent.parent
 PROGRAMS = [
-    "relax 16 150000",
-    "relax 64 40000",
-    "relax 512 800",
-    "relax 2048 40",
-    "proxies descent 96 8000",
-    "proxies bodies 256 800",
-    "proxies buckets 65536 1000",
-    "proxies wavefront 256 1500",
-    "proxies triad 4000000 60",
+    "relax 16 75000",
+    "relax 64 15000",
+    "relax 512 300",
+    "relax 2048 16",
+    "proxies descent 96 4000",
+    "proxies bodies 256 250",
+    "proxies buckets 65536 400",
+    "proxies wavefront 256 600",
+    "proxies triad 4000000 24",
 ]
 # With iterations for about a second at each size. TCP's eager limit lies between the last two.
 SIZES = [1024, 16384, 131072]
@@ -69,14 +69,18 @@ class Bench:
         )
         return json.loads((self.work / "rows.json").read_text())["rows"][0]
 
-    def fit_and_judge(self, command: list[str]) -> list[Any]:
-        """Each fit is judged at once, since the machine's speed drifts."""
-        turns = []
+    def fit_and_judge(self, cases: Iterable[str], samples: dict[str, str]) -> dict[str, list[Any]]:
+        """The machine's speed drifts. So each fit is judged at once, and a case's turns lie far apart.
+
+        A case is fitted to itself, or to its entry in `samples`.
+        """
+        fit = ["fit", "--machine", self.this_machine(), "-o", "fitted.json", "-n", 1, "--runs", 1]
+        turns: dict[str, list[Any]] = {case: [] for case in cases}
         for _ in range(self.turns):
-            self.lapse(
-                "fit", "--machine", self.this_machine(), "-o", "fitted.json", "-n", 1, "--runs", 1, *command
-            )
-            turns.append(self.validate("fitted.json", 2, 1, *command))
+            for case, found in turns.items():
+                native = ["--native", f"./{case.split()[0]}-native"]
+                self.lapse(*fit, *native, *f"./{samples.get(case, case)}".split())
+                found.append(self.validate("fitted.json", 2, 1, *native, *f"./{case}".split()))
         return turns
 
 
@@ -113,13 +117,9 @@ def programs(bench: Bench) -> None:
     for name in {case.split()[0] for case in PROGRAMS}:
         bench.build(name)
     errors = []
-    for case in PROGRAMS:
-        name, *arguments = case.split()
-        command = ["--native", f"./{name}-native", f"./{name}", *arguments]
-        turns = bench.fit_and_judge(command)
-        bench.run(
-            bench.commands / "lapse-run", "--machine", machine, "-n", 2, "--json", "plain.json", *command[2:]
-        )
+    for case, turns in bench.fit_and_judge(PROGRAMS, {}).items():
+        words = f"--machine {machine} -n 2 --json plain.json ./{case}".split()
+        bench.run(bench.commands / "lapse-run", *words)
         unfitted = json.loads((bench.work / "plain.json").read_text())["predicted_seconds"]
         measured = statistics.median(turn["measured_seconds"] for turn in turns)
         errors.append(report(case, turns, percent(unfitted / measured - 1, "+")))

@@ -24,6 +24,8 @@ CASES = {
     "render 1000 70": 17.4,
     "render 500 140": 15.1,
 }
+# On one node the solver's preconditioner is exact, so it takes more solves to run as long.
+LONGER_FITS = {"solver 64 30": "solver 64 400", "solver 16 1200": "solver 16 10000"}
 
 # The paper's own network model, which has no contention.
 PARAGON = "--machine paragon --set network.model=delay"
@@ -60,12 +62,7 @@ class Paper(Bench):
 
 def error(paper: Paper) -> None:
     heading("Fitted on 1 node, run on 2", "Predicted", "Measured", "Error", "Native spread")
-    errors = []
-    for case in CASES:
-        name, *arguments = case.split()
-        turns = paper.fit_and_judge(["--native", f"./{name}-native", f"./{name}", *arguments])
-        errors.append(report(case, turns))
-    conclude(errors)
+    conclude([report(case, turns) for case, turns in paper.fit_and_judge(CASES, LONGER_FITS).items()])
 
 
 def slowdown(paper: Paper) -> None:

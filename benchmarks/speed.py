@@ -2,6 +2,8 @@
 """Prints the tables of docs/performance.md: LAPSE beside SimGrid's SMPI and native Open MPI."""
 import argparse
 import json
+import os
+import shlex
 import statistics
 import subprocess
 import sys
@@ -78,16 +80,26 @@ def smpi(bench: Bench) -> None:
     row("Geometric mean", "", "", means[0], "", means[1])
 
 
+def on_a_core_each(side: Side) -> Side:
+    first, second = (shlex.join(["taskset", "-c", str(core), *side.command])
+                     for core in sorted(os.sched_getaffinity(0))[:2])
+    return Side(["sh", "-c", f"{first} & {second} && wait $!"], 2)
+
+
 def hosts(bench: Bench) -> None:
+    """Cores slow each other down. Two separate runs of half the ranks show what is left to gain."""
     relax = bench.build([bench.lapse_cc], "examples/relax.c")
-    heading("`relax`, 64 ranks", "`-j 1`, one core", "`-j 2`, two cores", "Times faster", "Windows",
-            "Events per window", "Waiting")
+    heading("`relax`, 64 ranks", "`-j 1`, one core", "`-j 2`, two cores", "Times faster", "Separate halves",
+            "Windows", "Events per window", "Waiting")
     for arguments in ("256 1200", "256 1200 uneven timers"):
         one, two = (bench.ours(64, cores, f"-j {cores}", relax, arguments) for cores in (1, 2))
-        take_turns(bench.turns, one, two)
+        halves = on_a_core_each(bench.ours(32, 1, "-j 1", relax, arguments))
+        for _ in range(bench.turns):
+            halves.run()
+            take_turns(1, one, two)
         cost = bench.last_cost()
         total = cost["application_seconds"] + cost["simulator_seconds"] + cost["waiting_seconds"]
-        row(f"`{arguments}`", one, two, one.over(two), f"{cost['windows']:,}",
+        row(f"`{arguments}`", one, two, one.over(two), one.over(halves), f"{cost['windows']:,}",
             f"{cost['events_per_window']:.0f}", f"{100 * cost['waiting_seconds'] / total:.0f} %")
 
 

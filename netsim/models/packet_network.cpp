@@ -49,7 +49,7 @@ void PacketNetwork::send(Time start, const Message& message) {
   start_trip(start, message);
 }
 
-// It takes its turn on every link of the way back, and nobody hears of its arrival.
+// It takes up time on every link of the way back, and nobody hears of its arrival.
 void PacketNetwork::acknowledge(Time arrival, const Message& message) {
   start_trip(arrival, {.from = message.to,
                        .to = message.from,
@@ -87,7 +87,9 @@ void PacketNetwork::enter(Time request, Packet packet) {
   packet.feed = queues_.bandwidth(stop);
   const Bytes bytes = wire_bytes(message, packets_in(message));
   const Time duration = packet.feed.time_for(bytes);
-  const Time grant = take_turn(stop, request, duration, bytes);
+  Time grant = take_turn(stop, request, duration, bytes);
+  // A whole message takes one turn here, but on a real link an acknowledgement slips in between its packets.
+  if (is_ack(message)) grant = std::min(grant, request);
   const Time end = std::max(request, grant + duration);
   if (message.report_departure && send_buffer_ != Bytes{0}) {
     courier_.departs(std::max(request, end - packet.feed.time_for(send_buffer_)) + split_.buffered, message);

@@ -122,11 +122,14 @@ void ReferenceNetwork::pass_queue(Key key, Packet packet) {
   Time& busy_until = busy_until_[{queue.kind, queue.number}];
   // A link that has rested is busy for as long as any, but lets through what it will have paid for in time.
   const Time credit = queue.bandwidth.time_for(description_.burst);
-  const Time grant = std::max(time, busy_until - credit);
-  busy_until = std::max(time, busy_until) +
-               queue.bandwidth.time_for(Bytes{packet.bytes_before + packet.bytes}) -
-               queue.bandwidth.time_for(Bytes{packet.bytes_before});
-  packet.last_byte = std::max({packet.last_byte, time, busy_until - credit});
+  const Time duration = queue.bandwidth.time_for(Bytes{packet.bytes_before + packet.bytes}) -
+                        queue.bandwidth.time_for(Bytes{packet.bytes_before});
+  Time start = std::max(time, busy_until) - credit;
+  // An acknowledgement does not wait for its own node's messages.
+  if (phase >= ack_phase && passed == 0) start = std::min(start, time);
+  const Time grant = std::max(time, start);
+  busy_until = std::max(time, busy_until) + duration;
+  packet.last_byte = std::max({packet.last_byte, time, start + duration});
 
   const Message& message = packet.message;
   const bool is_link = queue.kind == Queue::Kind::link;

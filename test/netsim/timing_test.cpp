@@ -64,6 +64,7 @@ TEST_CASE("acknowledgements slow down only the traffic that goes the other way")
   CHECK(finish(network, 2, flows({{0, 1}, {0, 1}})) == latency + 2 * hop + 2 * transfer);
   Traffic traffic = flows({{0, 1}});
   add_message(traffic, 1, 0, 2 * size);
+  CHECK(finish(network, 2, traffic) == latency + 2 * hop + 2 * transfer + 10 * (100 * byte));
   add_message(traffic, 1, 0, size, Time{2 * transfer});
   CHECK(finish(network, 2, traffic) == latency + 2 * hop + 3 * transfer + 10 * (100 * byte));
 }
