@@ -1,7 +1,6 @@
 // The program's own image in memory.
 #include "interface/runtime/executable.hpp"
 
-#include <link.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -35,11 +34,6 @@ std::span<const ElfW(Dyn)> dynamic_entries(const dl_phdr_info& module) {
   return {};
 }
 
-// The loader relocates this entry in place on most architectures.
-const char* symbol_names(const dl_phdr_info& module, ElfW(Addr) entry) {
-  return reinterpret_cast<const char*>(entry < module.dlpi_addr ? module.dlpi_addr + entry : entry);
-}
-
 std::span<std::byte> between(ElfW(Addr) start, ElfW(Addr) end) {
   return {reinterpret_cast<std::byte*>(start), end - start};
 }
@@ -58,13 +52,22 @@ void add_array(std::vector<Function>& functions, ElfW(Addr) base, ElfW(Addr) pla
 
 }  // namespace
 
+std::string_view symbol_names(const dl_phdr_info& module) {
+  ElfW(Addr) names = 0;
+  std::size_t size = 0;
+  for (const auto& entry : dynamic_entries(module)) {
+    if (entry.d_tag == DT_STRTAB) names = entry.d_un.d_ptr;
+    if (entry.d_tag == DT_STRSZ) size = entry.d_un.d_val;
+  }
+  // The loader relocates the entry in place on most architectures, and only where it can write.
+  return {reinterpret_cast<const char*>(names < module.dlpi_addr ? module.dlpi_addr + names : names), size};
+}
+
 bool some_module_needs(std::string_view soname) {
   const auto needs = [](dl_phdr_info* module, std::size_t, void* wanted) {
-    const auto entries = dynamic_entries(*module);
-    const auto table = std::ranges::find(entries, DT_STRTAB, &ElfW(Dyn)::d_tag);
-    return static_cast<int>(std::ranges::any_of(entries, [&](const ElfW(Dyn) & entry) {
-      return entry.d_tag == DT_NEEDED && symbol_names(*module, table->d_un.d_ptr) + entry.d_un.d_val ==
-                                             *static_cast<std::string_view*>(wanted);
+    const std::string_view names = symbol_names(*module);
+    return static_cast<int>(std::ranges::any_of(dynamic_entries(*module), [&](const ElfW(Dyn) & entry) {
+      return entry.d_tag == DT_NEEDED && &names[entry.d_un.d_val] == *static_cast<std::string_view*>(wanted);
     }));
   };
   return dl_iterate_phdr(needs, &soname) != 0;
@@ -99,7 +102,7 @@ Executable::Executable() {
       writable_.push_back(between(std::max(start, sealed_end), end));
   }
   image_ = between(lowest, highest);
-  symbol_names_ = {symbol_names(program, dynamic[DT_STRTAB]), dynamic[DT_STRSZ]};
+  symbol_names_ = symbol_names(program);
 
   add_one(constructors_, base, dynamic[DT_INIT]);
   add_array(constructors_, base, dynamic[DT_INIT_ARRAY], dynamic[DT_INIT_ARRAYSZ]);

@@ -1,12 +1,17 @@
 // The program's own image in memory: its writable data, its constructors and its destructors.
 #pragma once
 
+#include <link.h>
+
 #include <cstddef>
 #include <span>
 #include <string_view>
 #include <vector>
 
 namespace lapse::interface {
+
+// The names of a loaded module's dynamic symbols, each with a terminator.
+std::string_view symbol_names(const dl_phdr_info& module);
 
 // Whether the executable, or a library that is loaded, is linked with this one.
 bool some_module_needs(std::string_view soname);

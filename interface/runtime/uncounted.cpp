@@ -7,6 +7,7 @@
 #include <string_view>
 #include <utility>
 
+#include "interface/runtime/executable.hpp"
 #include "interface/runtime/sites.hpp"
 
 namespace lapse::interface {
@@ -34,27 +35,13 @@ bool is_runtime(std::string_view name) {
                              [name](const char* start) { return name.starts_with(start); });
 }
 
-bool names_counter(const dl_phdr_info& module, const ElfW(Phdr) & dynamic) {
-  std::uintptr_t names = 0;
-  std::size_t size = 0;
-  for (auto* entry = reinterpret_cast<const ElfW(Dyn)*>(module.dlpi_addr + dynamic.p_vaddr);
-       entry->d_tag != DT_NULL; ++entry) {
-    if (entry->d_tag == DT_STRTAB) names = entry->d_un.d_ptr;
-    if (entry->d_tag == DT_STRSZ) size = entry->d_un.d_val;
-  }
-  // The loader relocates the entry only where it can write.
-  if (names < module.dlpi_addr) names += module.dlpi_addr;
-  return std::string_view(reinterpret_cast<const char*>(names), size).find("__lapse_count") !=
-         std::string_view::npos;
-}
-
 int look_at(dl_phdr_info* module, std::size_t /*size*/, void* /*unused*/) {
   const std::string_view path = module->dlpi_name;
   const std::string_view name = path.substr(path.rfind('/') + 1);
   if (is_runtime(name) || watch.count == watch.libraries.size()) return 0;
+  if (symbol_names(*module).find("__lapse_count") != std::string_view::npos) return 0;
   Library library{.start = module->dlpi_addr};
   for (const auto& header : std::span(module->dlpi_phdr, module->dlpi_phnum)) {
-    if (header.p_type == PT_DYNAMIC && names_counter(*module, header)) return 0;
     if (header.p_type == PT_LOAD) library.end = module->dlpi_addr + header.p_vaddr + header.p_memsz;
   }
   library.name = site_of_name(*watch.segment, module->dlpi_name + (path.size() - name.size()));

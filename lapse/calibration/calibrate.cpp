@@ -3,6 +3,7 @@
 
 #include "lapse/calibration/figures.hpp"
 #include "lapse/calibration/options.hpp"
+#include "lapse/host/own_file.hpp"
 #include "lapse/machine/json.hpp"
 #include "lapse/machine/machine.hpp"
 #include "lapse/machine/text.hpp"
@@ -21,7 +22,7 @@ constexpr std::size_t most_nodes = 8;
 Readings run_probe(const Options& options, const run::Members& members, std::size_t ranks,
                    const std::string& part) {
   const Mpirun mpirun(members, options.mpirun);
-  Words words{own_file(LAPSE_PROBE), part};
+  Words words{host::own_file(LAPSE_PROBE), part};
   if (ranks != 0) words.insert(words.begin(), {"-n", std::to_string(ranks)});
   const Outcome outcome = run_together(mpirun.line(words), 1, true).front();
   outcome.check("mpirun, which was to measure the " + part + ",");

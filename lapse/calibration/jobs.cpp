@@ -55,8 +55,10 @@ void Outcome::check(const std::string& what) const {
 
 std::vector<Outcome> run_together(const Words& command, std::size_t copies, bool keeps_output) {
   std::signal(SIGCHLD, SIG_DFL);
-  host::Command plan{.path = command.front(), .arguments = command, .parting_signal = SIGTERM};
-  for (char** variable = environ; *variable != nullptr; ++variable) plan.environment.emplace_back(*variable);
+  host::Command plan{.path = command.front(),
+                     .arguments = command,
+                     .environment = host::own_environment(),
+                     .parting_signal = SIGTERM};
   std::vector<Job> jobs;
   while (jobs.size() < copies) {
     Job& job = jobs.emplace_back(
@@ -71,14 +73,9 @@ std::vector<Outcome> run_together(const Words& command, std::size_t copies, bool
     int status = 0;
     while (waitpid(job.process, &status, 0) < 0 && errno == EINTR) {
     }
-    outcomes.push_back({WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), contents(job.out),
-                        contents(job.err)});
+    outcomes.push_back({host::exit_status(status), contents(job.out), contents(job.err)});
   }
   return outcomes;
-}
-
-std::string own_file(const std::string& path) {
-  return (std::filesystem::read_symlink("/proc/self/exe").parent_path() / path).lexically_normal();
 }
 
 Mpirun::Mpirun(const run::Members& members, const std::string& options)

@@ -24,9 +24,6 @@ struct Outcome {
 // All at once. Each reads our standard input from where it first stood, if that is a file.
 std::vector<Outcome> run_together(const Words& command, std::size_t copies, bool keeps_output);
 
-// A file of this installation, given from the folder of its commands.
-std::string own_file(const std::string& path);
-
 // Open MPI's launcher, on this machine or on some of a cluster's.
 class Mpirun {
  public:

@@ -9,6 +9,7 @@
 #include <set>
 #include <sstream>
 
+#include "lapse/host/own_file.hpp"
 #include "lapse/machine/json.hpp"
 #include "lapse/machine/machine.hpp"
 #include "lapse/machine/text.hpp"
@@ -86,10 +87,10 @@ double Subject::run_copies(std::size_t ranks, std::size_t copies) const {
 
 std::vector<NativeRun> Subject::launch(std::size_t ranks, std::size_t copies, Words words) const {
   const char* preloaded = std::getenv("LD_PRELOAD");
-  words.insert(words.end(),
-               {"-n", std::to_string(ranks), "-x",
-                fmt::format("LD_PRELOAD={} {}", preloaded == nullptr ? "" : preloaded, own_file(LAPSE_TIMER)),
-                options_.native.empty() ? options_.command.front() : options_.native});
+  words.insert(words.end(), {"-n", std::to_string(ranks), "-x",
+                             fmt::format("LD_PRELOAD={} {}", preloaded == nullptr ? "" : preloaded,
+                                         host::own_file(LAPSE_TIMER)),
+                             options_.native.empty() ? options_.command.front() : options_.native});
   words.insert(words.end(), options_.command.begin() + 1, options_.command.end());
   std::vector<NativeRun> runs;
   for (Outcome& outcome : run_together(mpirun_.line(words), copies, false)) {
@@ -109,7 +110,7 @@ Prediction Subject::simulate(std::size_t ranks, const Words& more_settings) {
   std::random_device dice;
   const std::filesystem::path file =
       std::filesystem::temp_directory_path() / fmt::format("lapse-{:08x}{:08x}.json", dice(), dice());
-  Words words{own_file("lapse-run"), "-n", std::to_string(ranks), "--json", file};
+  Words words{host::own_file("lapse-run"), "-n", std::to_string(ranks), "--json", file};
   if (!options_.machine.empty()) words.insert(words.end(), {"--machine", options_.machine});
   for (const Words& settings : {options_.settings, more_settings}) {
     for (const std::string& setting : settings) words.insert(words.end(), {"--set", setting});

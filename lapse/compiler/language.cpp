@@ -7,6 +7,8 @@
 #include <array>
 #include <filesystem>
 
+#include "lapse/host/own_file.hpp"
+
 namespace lapse::compiler {
 namespace {
 
@@ -68,7 +70,7 @@ bool may_have_volatile_variables(const Argument& argument) {
 Words flang_defaults(const Arguments& arguments) {
   if (!arguments.has_fortran_sources()) return {};
   // Makefiles may name the folder of Open MPI's own modules, which flang cannot read, so ours comes first.
-  const std::string modules = "-I" + beside_command(LAPSE_FLANG_FOLDER);
+  const std::string modules = "-I" + host::own_file(LAPSE_FLANG_FOLDER);
   Words flags = {modules, gcc_fuses(arguments) ? "-ffp-contract=fast" : "-ffp-contract=off"};
   // This mpif.h is not for all, since old programs declare MPI's procedures themselves.
   if (std::ranges::any_of(arguments.list, may_have_volatile_variables))
@@ -81,10 +83,6 @@ Words flang_defaults(const Arguments& arguments) {
 
 }  // namespace
 
-std::string beside_command(const std::string& path) {
-  return (std::filesystem::canonical("/proc/self/exe").parent_path() / path).lexically_normal();
-}
-
 Language c_language() { return {"C", "lapse-cc", LAPSE_CLANG, "gcc", "c", {"mpi"}, clang_defaults}; }
 
 Language cxx_language() {
@@ -94,7 +92,7 @@ Language cxx_language() {
 Language fortran_language() {
   const Words libraries = {"lapse_flang", "mpi_usempif08", "mpi_mpifh", "mpi"};
   return {"Fortran",       "lapse-fc", LAPSE_FLANG,    "gfortran",
-          "f95-cpp-input", libraries,  flang_defaults, beside_command(LAPSE_FLANG_FOLDER)};
+          "f95-cpp-input", libraries,  flang_defaults, host::own_file(LAPSE_FLANG_FOLDER)};
 }
 
 }  // namespace lapse::compiler

@@ -24,7 +24,4 @@ Language c_language();
 Language cxx_language();
 Language fortran_language();
 
-// A path that is relative to the folder of our commands.
-std::string beside_command(const std::string& path);
-
 }  // namespace lapse::compiler

@@ -8,6 +8,7 @@
 #include <filesystem>
 
 #include "lapse/compiler/language.hpp"
+#include "lapse/host/own_file.hpp"
 
 namespace lapse::compiler {
 namespace {
@@ -62,7 +63,7 @@ bool links_flang_objects(const Arguments& arguments) {
 
 std::optional<int> compile_c_inputs(Arguments& arguments) {
   if (std::ranges::none_of(arguments.list, is_c_source)) return std::nullopt;
-  const std::string compiler = beside_command("lapse-cc");
+  const std::string compiler = host::own_file("lapse-cc");
   const Words options = c_options(arguments);
   const bool links = !arguments.stops_before_linking();
   for (Argument& input : arguments.list) {

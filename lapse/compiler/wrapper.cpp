@@ -14,6 +14,7 @@
 #include "lapse/compiler/gcc_flags.hpp"
 #include "lapse/compiler/mixing.hpp"
 #include "lapse/compiler/version_script.hpp"
+#include "lapse/host/own_file.hpp"
 #include "lapse/pass/counter.hpp"
 
 namespace lapse::compiler {
@@ -36,7 +37,7 @@ std::string quoted(const Words& words) {
 }
 
 std::string pass_path() {
-  const std::filesystem::path path = beside_command(LAPSE_PASS);
+  const std::filesystem::path path = host::own_file(LAPSE_PASS);
   if (!exists(path)) {
     throw std::runtime_error(fmt::format(
         "the counting pass {} is missing: link to this command instead of copying it", path.string()));

@@ -27,6 +27,10 @@ struct Command {
 // group reaches what it starts in turn. Throws std::system_error if it cannot be executed.
 pid_t spawn(const Command& command);
 
+// As a shell tells it, from the status that `wait` gives.
+int exit_status(int wait_status);
+
+std::vector<std::string> own_environment();
 // The value of `name`, or null.
 const char* find_variable(const std::vector<std::string>& environment, const std::string& name);
 void set_variable(std::vector<std::string>& environment, const std::string& name, const std::string& value);

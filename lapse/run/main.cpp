@@ -5,6 +5,7 @@
 #include <chrono>
 #include <cstdio>
 
+#include "lapse/host/own_file.hpp"
 #include "lapse/run/failure_report.hpp"
 #include "lapse/run/hosts.hpp"
 #include "lapse/run/plan.hpp"
@@ -58,8 +59,8 @@ int run(const Options& options) {
   for (const std::string& warning : result.warnings) console.say("warning: " + warning);
 
   for (bool again = true; again; result.job.on_trial = false) {
-    Hosts hosts(private_folder() / "lapse-host", result.job.on_trial ? 1 : result.hosts, result.cluster,
-                result.job, console);
+    Hosts hosts(host::own_file("../lib/lapse/lapse-host"), result.job.on_trial ? 1 : result.hosts,
+                result.cluster, result.job, console);
     if (options.timeout_seconds != 0) hosts.give_up_at(start + std::chrono::seconds(options.timeout_seconds));
     files.begin(result);
     hosts.on_journal_page(std::bind_front(&ResultFiles::take, &files));

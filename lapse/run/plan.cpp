@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <ctime>
 
+#include "lapse/host/own_file.hpp"
 #include "lapse/host/spawn.hpp"
 #include "lapse/run/dynamic_processes.hpp"
 #include "lapse/run/harmless_imports.hpp"
@@ -122,10 +123,6 @@ std::vector<host::Part> plan_parts(const Options& options, const std::vector<Pro
 
 }  // namespace
 
-std::filesystem::path private_folder() {
-  return std::filesystem::read_symlink("/proc/self/exe").parent_path().parent_path() / "lib" / "lapse";
-}
-
 Result plan(const Options& options) {
   Result result;
   result.machine = machine::load(options.machine, options.settings, options.ranks);
@@ -140,11 +137,10 @@ Result plan(const Options& options) {
       .machine = result.machine.json,
       .execution = choose_execution(options, result.packing.packed, result.cluster),
       .parts = plan_parts(options, programs, result.packing.packed),
-      .interface_library = private_folder() / "libmpi.so.40",
+      .interface_library = host::own_file("../lib/lapse/libmpi.so.40"),
       .slices = result.packing.packed && !options.debug ? host::Slices::when_idle : host::Slices::never,
       .reads_input = options.reads_input};
-  for (char** variable = environ; *variable != nullptr; ++variable)
-    result.job.environment.emplace_back(*variable);
+  result.job.environment = host::own_environment();
   // The loader would only warn, and the program would run on the real Open MPI.
   if (access(result.job.interface_library.c_str(), R_OK) != 0) {
     throw host::RunFailure(1, result.job.interface_library + " is missing: build LAPSE again");

@@ -7,9 +7,6 @@
 
 namespace lapse::run {
 
-// Where our own libraries and programs are, beside the folder of this command.
-std::filesystem::path private_folder();
-
 // Fills in the job, the machine, the packing and the hosts. Throws for anything that rules the run out.
 Result plan(const Options& options);
 

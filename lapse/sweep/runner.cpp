@@ -9,6 +9,7 @@
 #include <fstream>
 
 #include "lapse/host/descriptor.hpp"
+#include "lapse/host/own_file.hpp"
 #include "lapse/host/spawn.hpp"
 
 namespace lapse::sweep {
@@ -47,13 +48,12 @@ Runner::Outcome Runner::run(std::vector<std::string> arguments) {
       open((folder_ / "errors").c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600));
   const bool has_input = input_start_ >= 0 && lseek(STDIN_FILENO, input_start_, SEEK_SET) >= 0;
   arguments.insert(arguments.begin(), {"lapse-run", "--json", result});
-  host::Command command{.path = fs::read_symlink("/proc/self/exe").replace_filename("lapse-run"),
+  host::Command command{.path = host::own_file("lapse-run"),
                         .arguments = std::move(arguments),
+                        .environment = host::own_environment(),
                         .streams = {has_input ? -1 : nothing.number(),
                                     shows_output_ ? STDERR_FILENO : nothing.number(), errors.number()},
                         .parting_signal = SIGTERM};
-  for (char** variable = environ; *variable != nullptr; ++variable)
-    command.environment.emplace_back(*variable);
 
   Outcome outcome;
   outcome.status = wait_for(host::spawn(command), outcome.error);
@@ -83,7 +83,7 @@ int Runner::wait_for(pid_t process, std::string& interruption) {
     }
     kill(process, SIGTERM);
   }
-  return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+  return host::exit_status(status);
 }
 
 // The first thing that lapse-run has said. Its warnings are passed on, each once.

@@ -36,6 +36,19 @@ TEST_CASE("by default, a token that goes round stays on one host") {
   CHECK_THAT(outcome.err, Contains("on 1 host") && Contains("% application, "));
 }
 
+// They run long enough for the simulator to turn to spinning, if it has a core for that.
+TEST_CASE("a lone host gets the same times on one core as on several") {
+  const Scratch scratch;
+  scratch.output_of("lapse-cc -O2 $SOURCE/examples/patterns.c");
+  const char* run = GENERATE("-n 2 ./a.out farm 30000", "-n 3 ./a.out poll 5000", "-n 16 ./a.out halo 3000",
+                             "-n 2 --isolate ./a.out poll 3000");
+  const std::string expected = scratch.output_of(fmt::format(
+      R"(taskset -c $(sed -n 's/Cpus_allowed_list:\s*\([0-9]*\).*/\1/p' /proc/self/status) lapse-run {})",
+      run));
+  CHECK_THAT(expected, Contains("elapsed"));
+  CHECK(scratch.output_of(fmt::format("lapse-run -j 1 {}", run)) == expected);
+}
+
 // It runs long enough for hosts that stand idle to turn to slices.
 TEST_CASE("uneven ranks that read the clock under contention get the same times on several hosts") {
   const Scratch scratch;

@@ -60,6 +60,13 @@ APART long odd(long n) {
   __attribute__((musttail)) return even(n - 1);
 }
 
+/* Nothing shows that these return, but the first cannot reach a probe, and the second can. */
+APART long paths(long n) { return n < 2 ? 1 : paths(n - 1) + paths(n - 2); }
+APART long probed_paths(long n) {
+  if (n == 3) probe();
+  return n < 2 ? paths(n + 4) : probed_paths(n - 1) + probed_paths(n - 2);
+}
+
 APART void leap(int n) {
   for (int i = 0;; i++) {
     sink = i;
@@ -101,6 +108,7 @@ int main(void) {
     sink = search(text, n + 70), probe();
     sink = interpret((const unsigned char[]){0, 1, n % 3, 0, 1, 2, 0, 1, 3}), probe();
     sink = even(n * 100), probe();
+    sink = paths(n % 16) + probed_paths(n % 8), probe();
     land(n), probe();
     assembly(n), probe();
     cloned(n * 9), probe();
