@@ -18,17 +18,27 @@ Operation* earlier(Operation* one, Operation* other) {
 Envelope* Matcher::post(Operation& receive) {
   if (receive.deferred) order_arrivals();
   // One source's messages arrive in order, so if the first has not been admitted, none has.
-  Envelope* message = first_message(receive);
+  Envelope* message = unexpected_.empty() ? nullptr : first_message(receive);
   if (message != nullptr && (!receive.deferred || message->admitted)) return take(*message);
   uses_any_tag_ = uses_any_tag_ || receive.tag == any_tag;
-  (receive.deferred ? deferred_ : posted_).insert(receive);
+  if (!receive.deferred && posted_.empty() && posted_first_.size() < longest_search) {
+    posted_first_.push_back(receive);
+  } else {
+    (receive.deferred ? deferred_ : posted_).insert(receive);
+  }
   return nullptr;
 }
 
 // A receive that is not deferred was posted before every deferred one that accepts the same message.
 Operation* Matcher::offer(Envelope& message) {
-  if (Operation* receive = first_receive(posted_, message, message.source)) {
-    withdraw(*receive);
+  for (auto before = posted_first_.before_begin(), receive = posted_first_.begin();
+       receive != posted_first_.end(); before = receive++) {
+    if (!receive->accepts(message)) continue;
+    posted_first_.erase_after(before);
+    return &*receive;
+  }
+  if (Operation* receive = posted_.empty() ? nullptr : first_receive(posted_, message, message.source)) {
+    posted_.erase(posted_.iterator_to(*receive));
     return receive;
   }
   unexpected_.insert(message);
@@ -38,6 +48,9 @@ Operation* Matcher::offer(Envelope& message) {
 }
 
 void Matcher::withdraw(Operation& unmatched_receive) {
+  const std::size_t listed = posted_first_.size();
+  posted_first_.remove_if([&](const Operation& one) { return &one == &unmatched_receive; });
+  if (posted_first_.size() != listed) return;
   Receives& receives = unmatched_receive.deferred ? deferred_ : posted_;
   receives.erase(receives.iterator_to(unmatched_receive));
 }

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <boost/intrusive/set.hpp>
+#include <boost/intrusive/slist.hpp>
 #include <map>
 #include <memory>
 #include <tuple>
@@ -23,6 +24,8 @@ using Protocol = shared::Event::Protocol;
 namespace intrusive = boost::intrusive;
 using SetHook =
     intrusive::set_member_hook<intrusive::link_mode<intrusive::normal_link>, intrusive::optimize_size<true>>;
+
+using ListHook = intrusive::slist_member_hook<intrusive::link_mode<intrusive::normal_link>>;
 
 struct Operation;
 
@@ -48,6 +51,7 @@ struct Envelope {
 // A send or a receive that has a slot.
 struct Operation {
   SetHook by_address;
+  ListHook by_turn;
   Envelope* envelope = nullptr;  // a receive's, once matched
   Time posted;
   Time earliest;  // it cannot be ready sooner
@@ -130,6 +134,10 @@ class Matcher {
   void index(Envelope& message, bool present);
   Envelope* take(Envelope& message);
 
+  // Most ranks have only a few receives posted, and a list is quicker for those. The tree has the later ones.
+  intrusive::slist<Operation, intrusive::member_hook<Operation, ListHook, &Operation::by_turn>,
+                   intrusive::cache_last<true>>
+      posted_first_;
   Receives posted_;
   Receives deferred_;
   std::unique_ptr<Index> index_;  // only while a search from the front would be long

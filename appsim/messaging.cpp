@@ -12,7 +12,7 @@ namespace {
 using Phase = Cargo::Phase;
 using Fact = shared::Fact;
 
-void owe(RankState& rank, const Reply& reply) {
+[[gnu::noinline]] void owe(RankState& rank, const Reply& reply) {
   rank.replies.push_back(reply);
   std::push_heap(rank.replies.begin(), rank.replies.end());
 }
@@ -247,7 +247,7 @@ void Messaging::departs(Time time, const netsim::Message& message) {
   make_ready(rank, *message.cargo.as<Cargo>().send, time);
 }
 
-void Messaging::interrupt(RankState& rank, Time time, const netsim::Message& message) {
+[[gnu::noinline]] void Messaging::interrupt(RankState& rank, Time time, const netsim::Message& message) {
   const auto phase = static_cast<Phase>(message.phase);
   if (phase == Phase::file_reply) return;
   if (phase == Phase::envelope && message.cargo.as<Cargo>().protocol != Protocol::eager) ++rank.unanswered;
@@ -255,7 +255,7 @@ void Messaging::interrupt(RankState& rank, Time time, const netsim::Message& mes
                        std::min(rank.clock, kernel_.now()));
 }
 
-Operation& Messaging::open(RankState& rank, const shared::Event& event) {
+[[gnu::always_inline]] inline Operation& Messaging::open(RankState& rank, const shared::Event& event) {
   Operation& operation = operations_.take();
   operation.posted = rank.clock;
   operation.bytes = static_cast<Bytes>(event.amount);

@@ -20,14 +20,16 @@ inline Time next_detour(const Noise& noise, shared::Rank rank, Time time) {
   }
 }
 
-inline Time end_of_computation(const Noise& noise, shared::Rank rank, Time start, Time length) {
-  Time end = start + length;
-  if (noise.period == Time{}) return end;
+[[gnu::noinline]] inline Time with_detours(const Noise& noise, shared::Rank rank, Time start, Time end) {
   for (Time detour = next_detour(noise, rank, start); detour < end && end != whoa::never;
        detour = next_detour(noise, rank, detour + whoa::tick)) {
     end += noise.duration;
   }
   return end;
+}
+
+inline Time end_of_computation(const Noise& noise, shared::Rank rank, Time start, Time length) {
+  return noise.period == Time{} ? start + length : with_detours(noise, rank, start, start + length);
 }
 
 }  // namespace lapse::appsim

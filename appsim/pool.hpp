@@ -11,7 +11,7 @@ template <class T>
 class Pool {
  public:
   T& take() {
-    if (vacant_.empty()) return objects_.emplace_back();
+    if (vacant_.empty()) return add();
     T* object = vacant_.back();
     vacant_.pop_back();
     std::destroy_at(object);
@@ -21,6 +21,8 @@ class Pool {
   void give_back(T& object) { vacant_.push_back(&object); }
 
  private:
+  [[gnu::noinline]] T& add() { return objects_.emplace_back(); }
+
   std::deque<T> objects_;
   std::vector<T*> vacant_;
 };

@@ -13,11 +13,13 @@ class Presence {
  public:
   using Time = whoa::Time;
 
-  void add(Time start, Time end) {
+  [[gnu::always_inline]] void add(Time start, Time end) {
     if (!spans_.empty() && spans_.back().period == Time{} && spans_.back().end == start) {
       spans_.back().end = end;
     } else {
-      spans_.push_back({start, end, Time{}, Time{}});
+      Span& span = spans_.emplace_back();
+      span.start = start;
+      span.end = end;
     }
   }
 

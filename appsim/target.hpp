@@ -31,9 +31,10 @@ struct Cost {
   }
 
   Time of(Bytes bytes) const {
-    const auto piece =
-        std::find_if(pieces.rbegin(), pieces.rend(), [bytes](const Piece& one) { return one.from <= bytes; });
-    return piece == pieces.rend() ? Time{} : piece->time + piece->rate.time_for(bytes);
+    for (auto piece = pieces.end(); piece != pieces.begin();) {
+      if ((--piece)->from <= bytes) return piece->time + piece->rate.time_for(bytes);
+    }
+    return {};
   }
 };
 

@@ -16,7 +16,7 @@ using Fact = shared::Fact;
 // An alarm sorts after everything that the network does at the same time.
 constexpr std::uint32_t alarm_source = std::numeric_limits<std::uint32_t>::max();
 
-void await(RankState& rank, std::uint32_t slot) {
+[[gnu::always_inline]] inline void await(RankState& rank, std::uint32_t slot) {
   Operation& operation = *rank.slots[slot];
   operation.awaited = true;
   rank.awaited.push_back(&operation);
@@ -233,7 +233,7 @@ void Timekeeper::ask(RankState& rank, const shared::Event& event) {
   rank.wake = has_letter ? rank.clock : std::max(rank.clock, wake);
 }
 
-void Timekeeper::spend_in_mpi(RankState& rank, Time duration) {
+[[gnu::always_inline]] inline void Timekeeper::spend_in_mpi(RankState& rank, Time duration) {
   const Time end = rank.clock + duration;
   if (rank.may_reply()) rank.presence.add(rank.clock, end);
   totals_.in_mpi += duration;

@@ -21,15 +21,15 @@ class Fabric {
   const Topology& topology() const { return *topology_; }
   bool uniform() const { return degraded_.empty(); }
 
-  Bandwidth bandwidth(Link link) const {
-    if (uniform()) return bandwidth_;
-    const auto found = degraded_.find(link);
-    return found == degraded_.end() ? bandwidth_ : found->second;
-  }
+  Bandwidth bandwidth(Link link) const { return uniform() ? bandwidth_ : look_up(link); }
 
   Bandwidth narrowest(Ends trip) const;
 
  private:
+  [[gnu::noinline]] Bandwidth look_up(Link link) const {
+    const auto found = degraded_.find(link);
+    return found == degraded_.end() ? bandwidth_ : found->second;
+  }
   void degrade(const std::vector<DegradedLink>& links);
 
   std::unique_ptr<Topology> topology_;

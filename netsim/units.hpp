@@ -26,6 +26,10 @@ struct Bandwidth {
     if (count(bytes) <= 8'000'000)
       return {static_cast<std::int64_t>((count(bytes) * 1'000'000'000'000 + bytes_per_second / 2) /
                                         bytes_per_second)};
+    return time_for_many(bytes);
+  }
+
+  [[gnu::noinline]] constexpr Time time_for_many(Bytes bytes) const {
     const auto exact =
         (__uint128_t{count(bytes)} * 1'000'000'000'000 + bytes_per_second / 2) / bytes_per_second;
     return exact < whoa::never.picoseconds ? Time{static_cast<std::int64_t>(exact)} : whoa::never;

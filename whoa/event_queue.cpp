@@ -14,27 +14,38 @@ constexpr std::size_t most_idle_keys = 4096;
 
 }  // namespace
 
+[[gnu::noinline]] void EventQueue::add_shelf() {
+  const auto first = static_cast<std::uint32_t>(shelves_.size() << shelf_bits);
+  shelves_.push_back(std::make_unique<Event[]>(1U << shelf_bits));
+  for (std::uint32_t place = first + (1U << shelf_bits); place != first;) vacant_.push_back(--place);
+}
+
+[[gnu::noinline]] void EventQueue::add_latecomer(Key key) {
+  latecomers_.push_back(key);
+  std::ranges::push_heap(latecomers_, later());
+}
+
 Event& EventQueue::make_place(const Order& order) {
-  if (vacant_.empty()) {
-    const auto first = static_cast<std::uint32_t>(shelves_.size() << shelf_bits);
-    shelves_.push_back(std::make_unique<Event[]>(1U << shelf_bits));
-    for (std::uint32_t place = first + (1U << shelf_bits); place != first;) vacant_.push_back(--place);
-  }
+  if (vacant_.empty()) add_shelf();
   const Key key{order.time, order.source, vacant_.back()};
   vacant_.pop_back();
   Event& event = at(key.place);
   event.order = order;
-  if (key.time != last_) {
-    file(key);
-  } else {
-    latecomers_.push_back(key);
-    std::ranges::push_heap(latecomers_, later());
-  }
+  key.time != last_ ? file(key) : add_latecomer(key);
   return event;
 }
 
 const Event& EventQueue::pop() {
-  if (due_.empty() && latecomers_.empty()) spread_first_bucket();
+  if (due_.empty() && latecomers_.empty()) {
+    if (Bucket& first = buckets_[std::countr_zero(filled_)]; first.keys.size() == 1) {
+      filled_ &= filled_ - 1;
+      last_ = std::exchange(first.least, never);
+      const std::uint32_t place = first.keys.front().place;
+      first.keys.clear();
+      return take(place);
+    }
+    spread_first_bucket();
+  }
   const bool from_heap = !latecomers_.empty() && (due_.empty() || later()(due_.back(), latecomers_.front()));
   if (from_heap) std::ranges::pop_heap(latecomers_, later());
   std::vector<Key>& keys = from_heap ? latecomers_ : due_;
@@ -44,12 +55,16 @@ const Event& EventQueue::pop() {
     const auto* soon = reinterpret_cast<const char*>(&at(due_[due_.size() - prefetch_distance].place));
     for (std::size_t line = 0; line < sizeof(Event); line += 64) __builtin_prefetch(soon + line);
   }
+  return take(place);
+}
+
+const Event& EventQueue::take(std::uint32_t place) {
   if (taken_) vacant_.push_back(*taken_);
   taken_ = place;
   return at(place);
 }
 
-void EventQueue::file(Key key) {
+[[gnu::always_inline]] inline void EventQueue::file(Key key) {
   const int number =
       63 - std::countl_zero(static_cast<std::uint64_t>(key.time.picoseconds ^ last_.picoseconds));
   Bucket& bucket = buckets_[number];

@@ -49,6 +49,9 @@ class EventQueue {
                                         : at(one.place).order > at(other.place).order;
     };
   }
+  void add_shelf();
+  void add_latecomer(Key key);
+  const Event& take(std::uint32_t place);
   void file(Key key);
   void spread_first_bucket();
 

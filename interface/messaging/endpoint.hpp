@@ -76,6 +76,7 @@ class Endpoint {
     reporter_.compute(picoseconds);
   }
 
+  bool has_background() const { return background_ != nullptr; }
   bool has_listeners() const { return background_ && !background_->listeners.empty(); }
   void sleep(std::int64_t picoseconds) {
     if (has_listeners()) compute_serving(std::exchange(picoseconds, 0));

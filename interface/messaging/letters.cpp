@@ -13,7 +13,7 @@ constexpr int longest_search = 16;
 void Letters::add(shared::Parcel& parcel) { index(*all_.insert(*new Letter(parcel)).first, true); }
 
 shared::Parcel* Letters::take(const Address& address) {
-  const std::unique_ptr<Letter> letter(all_.empty() ? nullptr : first(address));
+  const std::unique_ptr<Letter> letter(first(address));
   if (!letter) return nullptr;
   all_.erase(all_.iterator_to(*letter));
   if (letter->arrival != 0) arrived_.erase(arrived_.iterator_to(*letter));
@@ -61,7 +61,7 @@ Letters::Letter* Letters::first(const Address& address) {
   return found == nullptr || accepts(address, found->parcel) ? found : look_up(address);
 }
 
-Letters::Letter* Letters::look_up(const Address& address) {
+[[gnu::noinline]] Letters::Letter* Letters::look_up(const Address& address) {
   if (!index_) {
     index_ = std::make_unique<Index>();
     for (Letter& letter : all_) index(letter, true);

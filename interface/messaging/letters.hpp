@@ -24,6 +24,7 @@ class Letters {
   Letters& operator=(const Letters&) = delete;
   ~Letters() { all_.clear_and_dispose(std::default_delete<Letter>()); }
 
+  bool empty() const { return all_.empty(); }
   void add(shared::Parcel& parcel);
   // The first that an address which names its source accepts, or null.
   shared::Parcel* take(const Address& address);

@@ -8,7 +8,7 @@ namespace lapse::interface {
 
 void Mailbox::receive(Transfer& transfer) {
   Address& address = transfer.address_;
-  if (address.peer != any_source && !could_be_robbed(address)) return post(transfer);
+  if (address.peer != any_source && (deferred_.empty() || !could_be_robbed(address))) return post(transfer);
   // No earlier receive wants a message that has arrived and is still unexpected.
   if (const shared::Parcel* parcel = unexpected_.first_arrived(address)) {
     address = {parcel->context, parcel->source, parcel->tag};
@@ -26,16 +26,28 @@ void Mailbox::resolve(Transfer& deferred, Rank source, int tag) {
   post(deferred);
 }
 
-Transfer* Mailbox::accept(shared::Parcel& parcel) {
+Transfer* Mailbox::take_receive_for(const shared::Parcel& parcel) {
+  for (auto at = posted_first_.before_begin(); std::next(at) != posted_first_.end(); ++at) {
+    if (Transfer& next = *std::next(at); accepts(next.address_, parcel)) {
+      posted_first_.erase_after(at);
+      return &next;
+    }
+  }
+  if (posted_.empty()) return nullptr;
   Transfer* receive = first_with(posted_, {parcel.context, parcel.source, parcel.tag});
   Transfer* wildcard =
       uses_any_tag_ ? first_with(posted_, {parcel.context, parcel.source, any_tag}) : nullptr;
   if (wildcard != nullptr && (receive == nullptr || wildcard->turn_ < receive->turn_)) receive = wildcard;
+  if (receive != nullptr) posted_.erase(posted_.iterator_to(*receive));
+  return receive;
+}
+
+Transfer* Mailbox::accept(shared::Parcel& parcel) {
+  Transfer* receive = take_receive_for(parcel);
   if (receive == nullptr) {
     unexpected_.add(parcel);
     return nullptr;
   }
-  posted_.erase(posted_.iterator_to(*receive));
   receive->parcel_ = &parcel;
   receive->state_ = Transfer::State::matched;
   return receive;
@@ -44,7 +56,9 @@ Transfer* Mailbox::accept(shared::Parcel& parcel) {
 Transfer* Mailbox::withdraw(Transfer& transfer, std::span<Transfer* const> others) {
   if (transfer.state_ != Transfer::State::matched) {
     Receives& receives = transfer.state_ == Transfer::State::deferred ? deferred_ : posted_;
-    receives.erase(receives.iterator_to(transfer));
+    const std::size_t listed = posted_first_.size();
+    posted_first_.remove_if([&](const Transfer& one) { return &one == &transfer; });
+    if (posted_first_.size() == listed) receives.erase(receives.iterator_to(transfer));
     return nullptr;
   }
   shared::Parcel* parcel = transfer.parcel_;
@@ -75,15 +89,17 @@ bool Mailbox::could_be_robbed(const Address& address) {
     return found != deferred_.end() && found->address_.context == address.context &&
            found->address_.peer == peer;
   };
-  return !deferred_.empty() && (by_one_from(any_source) || by_one_from(address.peer));
+  return by_one_from(any_source) || by_one_from(address.peer);
 }
 
 void Mailbox::post(Transfer& transfer) {
   transfer.turn_ = turns_++;
-  transfer.parcel_ = unexpected_.take(transfer.address_);
+  transfer.parcel_ = unexpected_.empty() ? nullptr : unexpected_.take(transfer.address_);
   transfer.state_ = transfer.parcel_ != nullptr ? Transfer::State::matched : Transfer::State::posted;
   if (transfer.parcel_ != nullptr) return;
   uses_any_tag_ = uses_any_tag_ || transfer.address_.tag == any_tag;
+  constexpr std::size_t most_listed = 16;
+  if (posted_.empty() && posted_first_.size() < most_listed) return posted_first_.push_back(transfer);
   posted_.insert(transfer);
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <boost/intrusive/set.hpp>
+#include <boost/intrusive/slist.hpp>
 #include <tuple>
 
 #include "interface/messaging/letters.hpp"
@@ -37,9 +38,16 @@ class Mailbox {
       boost::intrusive::key_of_value<PostedKey>, boost::intrusive::constant_time_size<false>>;
 
   static Transfer* first_with(Receives& receives, const Address& address);
+  Transfer* take_receive_for(const shared::Parcel& parcel);
   bool could_be_robbed(const Address& address);
   void post(Transfer& transfer);
 
+  // The first few are in a list, which is quicker, and any later ones in the tree.
+  boost::intrusive::slist<
+      Transfer,
+      boost::intrusive::member_hook<Transfer, decltype(Transfer::list_hook_), &Transfer::list_hook_>,
+      boost::intrusive::cache_last<true>>
+      posted_first_;
   Receives posted_;
   Receives deferred_;
   Letters unexpected_;

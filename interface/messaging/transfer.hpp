@@ -2,6 +2,7 @@
 #pragma once
 
 #include <boost/intrusive/set_hook.hpp>
+#include <boost/intrusive/slist_hook.hpp>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -62,6 +63,7 @@ class Transfer {
   };
 
   boost::intrusive::set_member_hook<boost::intrusive::link_mode<boost::intrusive::normal_link>> hook_;
+  boost::intrusive::slist_member_hook<boost::intrusive::link_mode<boost::intrusive::normal_link>> list_hook_;
   Address address_;
   std::uint32_t slot_ = 0;
   std::uint64_t turn_ = 0;   // among the rank's posted receives

@@ -19,7 +19,7 @@ Request& existing(MPI_Request handle) {
   return *request;
 }
 
-Request* if_pending(MPI_Request handle) {
+[[gnu::always_inline]] inline Request* if_pending(MPI_Request handle) {
   Request* request = Request::of(handle);
   return request && request->pending ? request : nullptr;
 }
@@ -27,9 +27,9 @@ Request* if_pending(MPI_Request handle) {
 // The requests as the endpoint wants them: null where there is nothing to complete.
 class Pending {
  public:
-  explicit Pending(Requests requests) {
-    transfers_.reserve(requests.size());
-    for (MPI_Request handle : requests) transfers_.push_back(if_pending(handle));
+  explicit Pending(Requests requests) : transfers_(requests.size(), boost::container::default_init) {
+    std::ranges::transform(requests, transfers_.data(),
+                           [](MPI_Request handle) { return if_pending(handle); });
   }
 
   bool any() const {

@@ -44,12 +44,12 @@ class ComputationClock {
   // Instructions, or nanoseconds of CPU time.
   std::uint64_t work(const Meter& meter) const;
   std::int64_t time_for(std::uint64_t work) const;
+  // The same, with nothing taken off for the measuring.
+  std::int64_t scaled(std::uint64_t work) const;
   // What the only thread had done when the clock was last resumed.
   std::uint64_t work_at_resuming() const;
 
  private:
-  std::int64_t scaled(std::uint64_t work) const;
-
   double picoseconds_per_unit_ = 0;
   shared::Clock kind_ = shared::Clock::automatic;
 };

@@ -24,6 +24,8 @@ bool has_small_frames(const Executable& executable) {
          !executable.mentions("__lapse_large_frames");
 }
 
+constexpr std::size_t most_in_cache = 128;
+
 void prefetch(std::span<const std::byte> memory) {
   constexpr std::size_t line = 64;
   constexpr std::size_t most = 1024;
@@ -141,7 +143,7 @@ void Pack::resume(std::uint32_t seat) {
     process_.block().running_seat.store(seat, std::memory_order_relaxed);
   }
   // With many ranks, each has left the nearer caches before its next turn.
-  if (const auto next = process_.ready_after()) {
+  if (const auto next = process_.ready_after(); next && fibers_.size() > most_in_cache) {
     const Fiber& follower = *fibers_[*next - first_seat_];
     prefetch(std::as_bytes(std::span(&follower.context, 1)));
     prefetch(follower.stack.stored);

@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <cmath>
 #include <cstdio>
 #include <cstring>
@@ -25,20 +24,7 @@ std::span<std::byte> memory_of(T* object) {
   return std::as_writable_bytes(std::span(object, 1));
 }
 
-// Most regions are a few words, for which a call of memcpy costs more than the copy.
-void copy_region(std::byte* to, const std::byte* from, std::size_t size) {
-  const auto both_ends = [&](auto word) {
-    std::memcpy(to, from, sizeof word);
-    std::memcpy(to + size - sizeof word, from + size - sizeof word, sizeof word);
-  };
-  if (size > 32 || size < 4) {
-    std::memcpy(to, from, size);
-  } else if (size >= 16) {
-    both_ends(__uint128_t{});
-  } else {
-    size >= 8 ? both_ends(std::uint64_t{}) : both_ends(std::uint32_t{});
-  }
-}
+constexpr std::size_t word = 8;
 
 // A switch between fibers keeps the rounding and trapping modes by itself, but not all exception flags.
 bool touches_settings(const Executable& executable) {
@@ -51,8 +37,7 @@ bool touches_settings(const Executable& executable) {
 
 PrivateState::PrivateState(const Executable& executable)
     : has_settings_(touches_settings(executable)), regions_(executable.writable_data()) {
-  std::vector<std::span<std::byte>> shared{memory_of(&errno),
-                                           memory_of(reinterpret_cast<Exceptions*>(abi::__cxa_get_globals())),
+  std::vector<std::span<std::byte>> shared{memory_of(reinterpret_cast<Exceptions*>(abi::__cxa_get_globals())),
                                            memory_of(&stdin), memory_of(&stdout), memory_of(&stderr)};
   const auto add_if = [&](const char* symbol, auto*... objects) {
     if (executable.mentions(symbol)) (shared.push_back(memory_of(objects)), ...);
@@ -70,7 +55,13 @@ PrivateState::PrivateState(const Executable& executable)
     // GCC has the linker move a library's variables into the executable's own data.
     if (!executable.contains(region.data())) add(region);
   }
-  for (const auto region : regions_) size_ += region.size();
+  size_ = sizeof *error_;
+  std::erase_if(regions_, [this](const auto region) {
+    size_ += region.size();
+    if (region.size() > 4 * word || region.size() % word != 0) return false;
+    for (std::size_t at = 0; at < region.size(); at += word) words_.push_back(&region[at]);
+    return true;
+  });
   errno = 0;
   store(initial_);
 }
@@ -91,18 +82,24 @@ void PrivateState::store(Copy& copy) {
   }
   copy.resize(size_);
   std::byte* place = copy.data();
-  for (const auto region : regions_) {
-    copy_region(place, region.data(), region.size());
-    place += region.size();
-  }
+  const auto keep = [&place](const void* from, std::size_t size) {
+    std::memcpy(place, from, size);
+    place += size;
+  };
+  for (const std::byte* one : words_) keep(one, word);
+  for (const auto region : regions_) keep(region.data(), region.size());
+  keep(error_, sizeof *error_);
 }
 
 void PrivateState::load(const Copy& copy) {
   const std::byte* place = (copy.empty() ? initial_ : copy).data();
-  for (const auto region : regions_) {
-    copy_region(region.data(), place, region.size());
-    place += region.size();
-  }
+  const auto put = [&place](void* to, std::size_t size) {
+    std::memcpy(to, place, size);
+    place += size;
+  };
+  for (std::byte* one : words_) put(one, word);
+  for (const auto region : regions_) put(region.data(), region.size());
+  put(error_, sizeof *error_);
   if (has_settings_) {
     std::fesetenv(&settings_.floating_point);
     std::set_terminate(settings_.terminate);

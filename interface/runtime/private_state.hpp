@@ -2,6 +2,7 @@
 // rank's are in place while the others' are stored away.
 #pragma once
 
+#include <cerrno>
 #include <cfenv>
 #include <cstddef>
 #include <exception>
@@ -37,6 +38,8 @@ class PrivateState {
   Settings settings_{};
   bool has_settings_;
   std::vector<std::span<std::byte>> regions_;
+  std::vector<std::byte*> words_;  // of small regions, for which a call of memcpy costs more than the copy
+  int* error_ = &errno;
   std::size_t size_ = 0;
   Copy initial_;
 };

@@ -32,10 +32,9 @@ Object& immortal() {
   return *object;
 }
 
-RankContext& context() {
-  if (current_rank == nullptr) current_rank = &immortal<RankContext>();
-  return *current_rank;
-}
+[[gnu::noinline]] RankContext& make_context() { return *(current_rank = &immortal<RankContext>()); }
+
+RankContext& context() { return current_rank != nullptr ? *current_rank : make_context(); }
 
 Reporter& reporter() { return current_rank->reporter(); }
 
@@ -60,6 +59,39 @@ void charge_computation(RankContext& rank) {
   } else if (rank.computation.chosen()) {
     rank.untimed += rank.computation.read();
   }
+}
+
+[[gnu::noinline]] void hold_clock(const char* function, const void* caller) {
+  RankContext& rank = context();
+  if (rank.pack == nullptr) one_thread_at_a_time.lock();
+  const int outer = rank.guards.load(std::memory_order_relaxed);
+  rank.guards.store(outer + 1, std::memory_order_relaxed);
+  if (outer != 0) return;
+  charge_computation(rank);
+  if (function != nullptr) rank.reporter().enter(function, caller);
+  if (Threads* threads = Threads::all();
+      threads != nullptr && threads->needs_exact_time() && rank.computation.chosen())
+    threads->note_exact_time(exact_time(rank));
+}
+
+[[gnu::noinline]] void release_clock() {
+  RankContext& rank = *current_rank;
+  const int outer = rank.guards.load(std::memory_order_relaxed) - 1;
+  if (outer == 0 && rank.computation.chosen()) {
+    if (Threads::all() != nullptr) Threads::all()->note_start_time(show(rank, known_time(rank)));
+    rank.computation.resume();
+    if (rank.pack != nullptr && rank.reporter().segment().pace.slicing.load(std::memory_order_relaxed))
+      begin_slices(rank);
+  }
+  rank.guards.store(outer, std::memory_order_relaxed);
+  if (rank.pack == nullptr) one_thread_at_a_time.unlock();
+}
+
+// The usual state of a rank, in which a guard has little to do.
+bool is_plain(const RankContext& rank, int guards) {
+  return rank.pack != nullptr && rank.guards.load(std::memory_order_relaxed) == guards &&
+         rank.phase == Phase::timed && rank.computation.kind() == shared::Clock::counted &&
+         Threads::all() == nullptr;
 }
 
 }  // namespace
@@ -91,30 +123,28 @@ bool is_leading_thread() {
   return leader == pthread_t{} ? gettid() == getpid() : leader == pthread_self();
 }
 
-ClockGuard::ClockGuard(const char* function, const void* caller) {
-  RankContext& rank = context();
-  if (rank.pack == nullptr) one_thread_at_a_time.lock();
-  const int outer = rank.guards.load(std::memory_order_relaxed);
-  rank.guards.store(outer + 1, std::memory_order_relaxed);
-  if (outer != 0) return;
-  charge_computation(rank);
-  if (function != nullptr) rank.reporter().enter(function, caller);
-  if (Threads* threads = Threads::all();
-      threads != nullptr && threads->needs_exact_time() && rank.computation.chosen())
-    threads->note_exact_time(exact_time(rank));
+[[gnu::flatten]] ClockGuard::ClockGuard(const char* function, const void* caller) {
+  RankContext* rank = current_rank;
+  if (rank == nullptr || !is_plain(*rank, 0) || rank->endpoint.has_background()) {
+    hold_clock(function, caller);
+    return;
+  }
+  rank->guards.store(1, std::memory_order_relaxed);
+  std::atomic_signal_fence(std::memory_order_seq_cst);
+  const std::int64_t time = rank->computation.scaled(ComputationClock::counted());
+  rank->computed += static_cast<std::uint64_t>(time);
+  rank->reporter().compute(time);
+  if (function != nullptr) rank->reporter().enter(function, caller);
 }
 
-ClockGuard::~ClockGuard() {
+[[gnu::flatten]] ClockGuard::~ClockGuard() {
   RankContext& rank = *current_rank;
-  const int outer = rank.guards.load(std::memory_order_relaxed) - 1;
-  if (outer == 0 && rank.computation.chosen()) {
-    if (Threads::all() != nullptr) Threads::all()->note_start_time(show(rank, known_time(rank)));
-    rank.computation.resume();
-    if (rank.pack != nullptr && rank.reporter().segment().pace.slicing.load(std::memory_order_relaxed))
-      begin_slices(rank);
+  if (!is_plain(rank, 1) || rank.reporter().segment().pace.slicing.load(std::memory_order_relaxed)) {
+    release_clock();
+    return;
   }
-  rank.guards.store(outer, std::memory_order_relaxed);
-  if (rank.pack == nullptr) one_thread_at_a_time.unlock();
+  ComputationClock::never_call_back(0);
+  rank.guards.store(0, std::memory_order_release);
 }
 
 MpiState*& mpi_state() { return context().mpi_state; }

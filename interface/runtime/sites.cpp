@@ -88,6 +88,20 @@ struct Known {
 // Calls come from one thread at a time.
 std::array<Known, 512> known_calls;
 
+[[gnu::noinline]] Site look_further(shared::Header& segment, const char* function, const void* caller,
+                                    std::size_t hash) {
+  Known* entry = nullptr;
+  for (std::size_t tries = 0; tries < 8; ++tries) {
+    entry = &known_calls[(hash + tries) % known_calls.size()];
+    if (entry->caller == caller && entry->function == function) return entry->site;
+    if (entry->caller == nullptr) break;
+  }
+  // The address returned to may belong to the next line already.
+  *entry = {caller, function,
+            enter_in_table(segment, function, module_at(reinterpret_cast<std::uintptr_t>(caller) - 1))};
+  return entry->site;
+}
+
 // A layer over MPI inside the program, such as NX, says here which of its calls the program is making, if
 // any. Packed ranks each have their own at this one address.
 struct OuterCall {
@@ -128,17 +142,10 @@ Site site_of_call(shared::Header& segment, const char* function, const void* cal
     function = outer_call->function;
     caller = outer_call->caller;
   }
-  const auto address = reinterpret_cast<std::uintptr_t>(caller);
-  const std::size_t hash = address * 0x9e3779b97f4a7c15 >> 32;
-  Known* entry = nullptr;
-  for (std::size_t tries = 0; tries < 8; ++tries) {
-    entry = &known_calls[(hash + tries) % known_calls.size()];
-    if (entry->caller == caller && entry->function == function) return entry->site;
-    if (entry->caller == nullptr) break;
-  }
-  // The address returned to may belong to the next line already.
-  *entry = {caller, function, enter_in_table(segment, function, module_at(address - 1))};
-  return entry->site;
+  const std::size_t hash = reinterpret_cast<std::uintptr_t>(caller) * 0x9e3779b97f4a7c15 >> 32;
+  const Known& first = known_calls[hash % known_calls.size()];
+  return first.caller == caller && first.function == function ? first.site
+                                                              : look_further(segment, function, caller, hash);
 }
 
 extern "C" [[gnu::visibility("default")]] void __lapse_name_calls(const void* call) {

@@ -67,12 +67,12 @@ Stacks::Stacks(std::size_t ranks, bool small_frames) : size_(stack_size()) {
 }
 
 std::byte* Stacks::top(std::size_t number) const {
-  const std::size_t stack = number % tenants_.size();
+  const std::size_t stack = stack_of(number);
   return memory_ + (stack + 1) * stride_ - stack * 1088 % stagger;
 }
 
 void Stacks::move_in(std::size_t number, Tenant& tenant) {
-  Tenant*& present = tenants_[number % tenants_.size()];
+  Tenant*& present = tenants_[stack_of(number)];
   if (present == &tenant) return;
   if (present != nullptr) present->stored.assign(static_cast<std::byte*>(present->pointer), top(number));
   std::ranges::copy(tenant.stored, static_cast<std::byte*>(tenant.pointer));

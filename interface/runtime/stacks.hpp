@@ -24,9 +24,13 @@ class Stacks {
     return static_cast<std::size_t>(top(number) - static_cast<const std::byte*>(address)) < stride_ - guard_;
   }
   void move_in(std::size_t number, Tenant& tenant);
-  void move_out(std::size_t number) { tenants_[number % tenants_.size()] = nullptr; }
+  void move_out(std::size_t number) { tenants_[stack_of(number)] = nullptr; }
 
  private:
+  std::size_t stack_of(std::size_t number) const {
+    return tenants_.size() == 1 ? 0 : number % tenants_.size();
+  }
+
   std::size_t size_;
   std::size_t guard_ = 0;
   std::size_t stride_ = 0;

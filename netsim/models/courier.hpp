@@ -26,7 +26,7 @@ class Courier final : whoa::Handler {
   Courier(const Courier&) = delete;
   Courier& operator=(const Courier&) = delete;
 
-  void arrives(Time time, const Message& message) {
+  [[gnu::always_inline]] void arrives(Time time, const Message& message) {
     if (told_at_once(time, message.to)) return listener_.arrives(time, message);
     announce(time, message.to, {message, true});
   }
@@ -61,7 +61,7 @@ class Courier final : whoa::Handler {
     return partition_.host_of(node) == kernel_.here() && time != whoa::never;
   }
 
-  void announce(Time time, Node node, const News& news) {
+  [[gnu::noinline]] void announce(Time time, Node node, const News& news) {
     const whoa::Order order{time, news.message.source, news.message.sequence, news.message.phase};
     kernel_.announce(partition_.host_of(node), {order, channel_, whoa::Event::Body(news)});
   }

@@ -80,7 +80,7 @@ class LinkQueues {
     return partition_.host_of(Node{stop.stage == Stage::entry ? trip.from : trip.to});
   }
 
-  Bandwidth bandwidth(Stop stop) const {
+  [[gnu::always_inline]] Bandwidth bandwidth(Stop stop) const {
     if (stop.queue >= links_) return interface_;
     const Bandwidth link = fabric_.bandwidth(stop.queue);
     return stop.stage == Stage::interior ? link : narrower(link, interface_);

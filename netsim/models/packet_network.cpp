@@ -59,27 +59,28 @@ void PacketNetwork::acknowledge(Time arrival, const Message& message) {
 }
 
 // With a burst, the turn is reckoned from before the request, as far as the link has rested.
-Time PacketNetwork::take_turn(Stop stop, Time request, Time duration, Bytes bytes) {
+[[gnu::always_inline]] inline Time PacketNetwork::take_turn(Stop stop, Time request, Time duration,
+                                                            Bytes bytes) {
   Time grant = queues_.take_turn(stop, request, duration);
   if (burst_ != Bytes{0}) grant = grant - queues_.bandwidth(stop).time_for(burst_);
   if (meter_ != nullptr) note_turn(stop, request, std::max(request, grant), duration, bytes);
   return grant;
 }
 
-[[gnu::flatten]] void PacketNetwork::start_trip(Time start, const Message& message) {
+void PacketNetwork::start_trip(Time start, const Message& message) {
   const Packet packet{.message = message, .stop = queues_.first(trip_of(message))};
   if (may_leave_from_entry(packet)) ++yet_to_leave_;
   schedule(queues_.host(trip_of(message), packet.stop), start + split_.first, packet, {});
 }
 
-[[gnu::flatten]] void PacketNetwork::handle(const whoa::Event& event) {
+void PacketNetwork::handle(const whoa::Event& event) {
   const std::uint64_t step = event.order.step;
   const Position position{(step >> queue_bits) % most_packets, step % (std::uint64_t{1} << queue_bits)};
   if (position.queue == 0) return enter(event.order.time, event.body.as<Packet>());
   forward(event.order.time, event.body.as<Packet>(), position);
 }
 
-void PacketNetwork::enter(Time request, Packet packet) {
+[[gnu::always_inline]] inline void PacketNetwork::enter(Time request, Packet packet) {
   if (may_leave_from_entry(packet)) --yet_to_leave_;
   const Message& message = packet.message;
   const Ends trip = trip_of(message);
@@ -110,7 +111,7 @@ void PacketNetwork::enter(Time request, Packet packet) {
   schedule(queues_.host(trip, packet.stop), std::max(request, grant) + gap, packet, {.queue = 1});
 }
 
-void PacketNetwork::forward(Time request, Packet packet, Position position) {
+[[gnu::always_inline]] inline void PacketNetwork::forward(Time request, Packet packet, Position position) {
   const Message& message = packet.message;
   const Ends trip = trip_of(message);
   const Stop stop = packet.stop;
@@ -147,7 +148,8 @@ void PacketNetwork::forward(Time request, Packet packet, Position position) {
            {position.packet, position.queue + 1});
 }
 
-void PacketNetwork::schedule(whoa::Host host, Time time, const Packet& packet, Position position) {
+[[gnu::always_inline]] inline void PacketNetwork::schedule(whoa::Host host, Time time, const Packet& packet,
+                                                           Position position) {
   const Message& message = packet.message;
   const std::uint64_t step =
       (std::uint64_t{message.phase} << packet_bits | position.packet) << queue_bits | position.queue;
