@@ -19,6 +19,7 @@ constexpr std::array tolerated = {
     "int-conversion",
     "incompatible-function-pointer-types",
     "return-mismatch",
+    "return-type",
     "c++11-narrowing",
     "non-pod-varargs",
     "register",

@@ -5,6 +5,8 @@
 #include <llvm/Analysis/LoopIterator.h>
 #include <llvm/IR/Instructions.h>
 
+#include <optional>
+
 namespace lapse::pass {
 namespace {
 

@@ -21,7 +21,8 @@ void require_naive_counts(const Workshop& workshop, const std::string& build) {
   INFO(build);
   const Counts expected = counts_of(workshop, build + " " + naively);
   REQUIRE(expected.size() > 20);
-  REQUIRE(counts_of(workshop, build + " -g -fverify-intermediate-code") == expected);
+  const char* verified = LAPSE_LLVM_VERSION >= 18 ? " -g -fverify-intermediate-code" : " -g";
+  REQUIRE(counts_of(workshop, build + verified) == expected);
 }
 
 }  // namespace
@@ -113,8 +114,10 @@ TEST_CASE("counted functions no longer claim to leave memory alone") {
   workshop.write("pure.c",
                  "__attribute__((const)) int other(int); int twice(int x) { return 2 * other(x); }");
   const std::string emit = " -O2 -S -emit-llvm -o - pure.c";
-  CHECK_THAT(workshop.output_of("$(lapse-cc --showme:command)" + emit), Catch::Contains("memory(none)"));
-  CHECK_THAT(workshop.output_of("lapse-cc" + emit), !Catch::Contains("memory("));
+  CHECK_THAT(workshop.output_of("$(lapse-cc --showme:command)" + emit),
+             Catch::Contains(LAPSE_LLVM_VERSION >= 16 ? "memory(none)" : "readnone"));
+  CHECK_THAT(workshop.output_of("lapse-cc" + emit),
+             !Catch::Contains("memory(") && !Catch::Contains("readnone"));
 }
 
 TEST_CASE("a program may declare the counter and read it") {

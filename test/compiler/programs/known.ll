@@ -5,6 +5,11 @@ target triple = "x86_64-pc-linux-gnu"
 @size = global i64 800
 
 declare void @probe()
+declare void @llvm.assume(i1)
+declare void @llvm.memmove.p0.p0.i64(ptr, ptr, i64, i1)
+declare void @llvm.memset.p0.i64(ptr, i8, i64, i1)
+declare void @llvm.lifetime.start.p0(i64, ptr)
+declare void @llvm.lifetime.end.p0(i64, ptr)
 
 ; 1 + 4 * trips + 1
 define void @loop(i64 %trips) {
