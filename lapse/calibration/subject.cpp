@@ -9,6 +9,7 @@
 #include <set>
 #include <sstream>
 
+#include "lapse/host/loadable.hpp"
 #include "lapse/host/own_file.hpp"
 #include "lapse/machine/json.hpp"
 #include "lapse/machine/machine.hpp"
@@ -86,11 +87,16 @@ double Subject::run_copies(std::size_t ranks, std::size_t copies) const {
 }
 
 std::vector<NativeRun> Subject::launch(std::size_t ranks, std::size_t copies, Words words) const {
+  host::Descriptor folder;
+  const std::filesystem::path timer = host::loadable(host::own_file(LAPSE_TIMER), folder);
+  if (folder.number() >= 0 && !is_local())
+    throw std::runtime_error(
+        "to time native runs on a cluster, install LAPSE at a path without spaces or colons");
   const char* preloaded = std::getenv("LD_PRELOAD");
-  words.insert(words.end(), {"-n", std::to_string(ranks), "-x",
-                             fmt::format("LD_PRELOAD={} {}", preloaded == nullptr ? "" : preloaded,
-                                         host::own_file(LAPSE_TIMER)),
-                             options_.native.empty() ? options_.command.front() : options_.native});
+  words.insert(words.end(),
+               {"-n", std::to_string(ranks), "-x",
+                fmt::format("LD_PRELOAD={} {}", preloaded == nullptr ? "" : preloaded, timer.string()),
+                options_.native.empty() ? options_.command.front() : options_.native});
   words.insert(words.end(), options_.command.begin() + 1, options_.command.end());
   std::vector<NativeRun> runs;
   for (Outcome& outcome : run_together(mpirun_.line(words), copies, false)) {

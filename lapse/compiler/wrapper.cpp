@@ -30,7 +30,10 @@ std::string quoted(const Words& words) {
   llvm::raw_string_ostream stream(line);
   for (const std::string& word : words) {
     if (!line.empty()) stream << ' ';
-    llvm::sys::printArg(stream, word,
+    // CMake's FindMPI knows a quoted folder only if its option stands outside the quotes.
+    const std::size_t option = word.starts_with("-I") || word.starts_with("-L") ? 2 : 0;
+    stream << word.substr(0, option);
+    llvm::sys::printArg(stream, word.substr(option),
                         word.empty() || word.find_first_of("'\t\n;&|<>()*?#") != std::string::npos);
   }
   return line;

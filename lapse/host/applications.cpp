@@ -12,6 +12,7 @@
 #include <system_error>
 #include <thread>
 
+#include "lapse/host/loadable.hpp"
 #include "lapse/host/usage.hpp"
 
 namespace lapse::host {
@@ -54,12 +55,7 @@ std::uint64_t private_bytes_of(pid_t process) {
 Applications::Applications() : users_open_files_(raise_open_files()) {}
 
 void Applications::start(const Job& job, const appsim::Simulator& simulator, const Pause& pause) {
-  std::filesystem::path library = job.interface_library;
-  // LD_PRELOAD and LD_LIBRARY_PATH have no way to quote these.
-  if (library.string().find_first_of(" :;") != std::string::npos) {
-    library_ = Descriptor(open(library.parent_path().c_str(), O_RDONLY | O_CLOEXEC));
-    library = fmt::format("/proc/{}/fd/{}/{}", getpid(), library_.number(), library.filename().string());
-  }
+  const std::filesystem::path library = loadable(job.interface_library, library_);
   const Surroundings surroundings(job, simulator);
   const appsim::Segment& segment = simulator.segment();
   std::uint32_t end = 0;

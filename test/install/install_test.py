@@ -44,8 +44,8 @@ class Installed(Scratch):
         cls.path.chmod(0o777)
         cls.prefix = os.environ.get("LAPSE_PREFIX")
         if cls.prefix is None:
-            cls.prefix = cls.path / "moved"
-            cls.output_of(f"umask 022 && cmake --install '{BUILD}' --prefix first && mv first moved")
+            cls.prefix = cls.path / "moved here"
+            cls.output_of(f"umask 022 && cmake --install '{BUILD}' --prefix first && mv first '{cls.prefix}'")
         cls.environment = {"PATH": f"{cls.prefix}/bin:/usr/bin:/bin", "HOME": str(cls.path)}
 
     def build(self, commands, program="main"):
@@ -83,7 +83,7 @@ class Installed(Scratch):
 
     def test_cmake_with_our_compiler(self):
         said = self.check_counted(
-            "CC=lapse-cc cmake -B b -DMPIEXEC_EXECUTABLE=$(command -v lapse-run) "
+            "CC=lapse-cc cmake -B b -DMPIEXEC_EXECUTABLE=\"$(command -v lapse-run)\" "
             "-DBUILD_SHARED_LIBS=ON && cmake --build b && ctest --test-dir b -V",
             "b/main",
         )
@@ -135,7 +135,7 @@ class Installed(Scratch):
             words = line.split()
             self.write(
                 "try",
-                f"""source {self.prefix}/share/bash-completion/completions/{words[0]}
+                f"""source '{self.prefix}/share/bash-completion/completions/{words[0]}'
                 COMP_WORDS=({line}) COMP_CWORD={len(words) - 1}
                 _lapse {words[0]} {words[-1]} {words[-2]}; echo "${{COMPREPLY[*]}}" """,
             )
