@@ -52,6 +52,22 @@ bool comes_true(Condition condition) {
   return true;
 }
 
+// Says whether it was stopped before it could end by itself.
+bool freeze(pid_t process) {
+  kill(process, SIGSTOP);
+  std::string status;
+  const auto is_in = [&](const char* state) {
+    return status.find(std::string("State:\t") + state) != std::string::npos;
+  };
+  REQUIRE(comes_true([&] {
+    std::ostringstream text;
+    text << std::ifstream(fmt::format("/proc/{}/status", process)).rdbuf();
+    status = text.str();
+    return status.empty() || is_in("T") || is_in("Z");
+  }));
+  return is_in("T");
+}
+
 }  // namespace
 
 TEST_CASE("whichever process is killed, and whenever, the run ends and leaves nothing") {
@@ -96,8 +112,11 @@ TEST_CASE("whichever process is killed, and whenever, the run ends and leaves no
     CAPTURE(round, line, delay.count(), name, signal);
     // The subshell's own death is none of the script's business, nor of ours.
     const bool harmless = name == "sh" && getsid(victim) != victim;
+    // Some processes end by themselves, such as the one that forks isolated ranks.
+    const bool is_gone = name.empty() || (way.front() == "--isolate" && !freeze(victim));
     kill(victim, signal);
-    if (harmless) kill(run, SIGTERM);
+    kill(victim, SIGCONT);
+    if (harmless || is_gone) kill(run, SIGTERM);
 
     int status = 0;
     REQUIRE(comes_true([&] { return waitpid(run, &status, WNOHANG) == run; }));
