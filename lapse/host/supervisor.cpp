@@ -84,8 +84,8 @@ void Supervisor::look_around(Instant now) {
                                           segment->awake.load());
   }
 
-  if (segment.processes() != 1) return;
-  choose_cores(now);
+  if (segment.processes() == 0) return;
+  if (segment.processes() == 1) choose_cores(now);
   const shared::ProcessBlock& process = segment->process(0);
   if (!process.packed || process.seats == 1) return;
   const std::pair running(process.running_seat.load(), process.written.load());
