@@ -182,7 +182,7 @@ TEST_CASE("the pass is found through links, and errors say what to do") {
              Contains("is missing"));
   CHECK_THAT(workshop.run("lapse-cc scale.c -o").err, Contains("-o needs a value"));
   CHECK_THAT(workshop.run("echo @loop > loop && lapse-cc @loop").err,
-             Contains("recursive") || Contains("@loop"));
+             Contains(LAPSE_LLVM_VERSION >= 16 ? "recursive" : "@loop"));
   CHECK_THAT(workshop.run("lapse-cc --showme:flags").err, Contains("use command, compile"));
 }
 
