@@ -4,8 +4,6 @@
 // a neighbour's bell after sending to it.
 #pragma once
 
-#include <algorithm>
-
 #include "appsim/segment.hpp"
 #include "whoa/transport.hpp"
 
@@ -26,9 +24,6 @@ class Neighbours final : public whoa::Transport {
 
   bool are_all_other_hosts() const { return near_.size() + 1 == headers_.size(); }
   const std::vector<shared::Header*>& near() const { return near_; }
-  std::size_t count_before_here() const {
-    return index(here()) - std::ranges::count(std::span(headers_).first(index(here())), nullptr);
-  }
   // Asks them to let their simulators have a turn soon.
   void nudge() const;
 

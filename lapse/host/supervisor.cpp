@@ -101,10 +101,10 @@ void Supervisor::choose_cores(Instant now) {
   const bool has_short_turns = std::exchange(turns_, 0) >= least_short_turns;
   if (process.pid.load() == 0 || !applications_.any_alive()) return;
   spinner_.review(now, process.pid.load(), has_short_turns && segment->rules.has_spare_core);
-  // An isolated rank may look at its cores, or start threads that inherit them.
-  if (!process.packed) return;
-  tether_.review(process.pid.load(), {neighbours_.count_before_here(), neighbours_.near().size() + 1},
-                 has_short_turns && !spinner_.is_on() && !segment->crowded.load());
+  // An isolated rank may look at its cores, or start threads that inherit them. Several hosts fill the cores,
+  // and do better unbound.
+  if (!process.packed || !neighbours_.near().empty()) return;
+  tether_.review(process.pid.load(), has_short_turns && !spinner_.is_on() && !segment->crowded.load());
 }
 
 // What a rank printed before it sent a message is on its way before that message is.
