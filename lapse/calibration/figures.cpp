@@ -172,6 +172,16 @@ struct Link {
   double burst = 0;
 };
 
+// A small message waits for half of a turn on average, or for all the rest of a message that keeps the link.
+void describe_turns(const Readings& network, const Link& link, Draft& draft) {
+  const auto& [bytes, trip] = *network.series("held_up").begin();
+  const double wait = std::max(trip.value - 2 * network.value("one_way"), 0.0);
+  const double turn = std::max(2 * wait * link.rate, packet);
+  draft.set("network.interleave", size_text(turn < static_cast<double>(bytes) / 2 ? turn : 0),
+            fmt::format("a small message waited {} behind {} for another node", text::duration(wait),
+                        text::size(bytes / 2)));
+}
+
 }  // namespace
 
 void describe_node(const Readings& node, std::size_t ranks_per_node, Draft& draft) {
@@ -254,6 +264,7 @@ void describe_network(Readings network, Draft& draft) {
   draft.set("network.ack_size", size_text((link.both_ways_factor - 1) * link.wire(packet)),
             fmt::format("both ways at once, a stream takes {} longer", percent(link.both_ways_factor - 1)));
   draft.set("network.burst", size_text(link.burst));
+  if (network.has("held_up")) describe_turns(network, link, draft);
   const auto& [sent, after] = *network.series("after_sent").begin();
   const double buffered =
       std::min((after.value - 4 * small.one_way) * link.rate, link.wire(static_cast<double>(sent)));

@@ -158,6 +158,8 @@ void add_network_keys(Table& t, netsim::Description& network) {
   t.add("network.burst", f::size(), network.burst, "Bytes that a link which has rested passes at once.");
   t.add("network.send_buffer", f::size(), network.send_buffer,
         "A send is done when no more than this has yet to leave its node.");
+  t.add("network.interleave", f::size(), network.interleave,
+        "A node sends so much data to one node, and then its messages to others have a turn.");
   t.add("network.load", f::share(), network.load,
         "Analytic model: the share of each link that other traffic takes.");
   t.add(key::routing,

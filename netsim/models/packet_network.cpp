@@ -28,6 +28,7 @@ PacketNetwork::PacketNetwork(const Description& description, const Partition& pa
     : kernel_(kernel),
       partition_(partition),
       queues_(description, partition),
+      connections_(description),
       courier_(description, partition, kernel, listener),
       split_(description, queues_.layout(), courier_.least_within_node()),
       channel_(kernel.attach(*this)),
@@ -36,6 +37,7 @@ PacketNetwork::PacketNetwork(const Description& description, const Partition& pa
       ack_size_(count(description.ack_size)),
       burst_(description.burst),
       send_buffer_(description.send_buffer),
+      interleaves_(description.interleave != Bytes{0}),
       relays_(queues_.layout().several_hosts && (queues_.layout().interior || ack_size_ != 0)) {}
 
 void PacketNetwork::send(Time start, const Message& message) {
@@ -59,11 +61,11 @@ void PacketNetwork::acknowledge(Time arrival, const Message& message) {
 }
 
 // With a burst, the turn is reckoned from before the request, as far as the link has rested.
-[[gnu::always_inline]] inline Time PacketNetwork::take_turn(Stop stop, Time request, Time duration,
-                                                            Bytes bytes) {
+[[gnu::always_inline]] inline Time PacketNetwork::take_turn(Stop stop, Time since, Time request,
+                                                            Time duration, Bytes bytes) {
   Time grant = queues_.take_turn(stop, request, duration);
   if (burst_ != Bytes{0}) grant = grant - queues_.bandwidth(stop).time_for(burst_);
-  if (meter_ != nullptr) note_turn(stop, request, std::max(request, grant), duration, bytes);
+  if (meter_ != nullptr) note_turn(stop, since, std::max(request, grant), duration, bytes);
   return grant;
 }
 
@@ -76,8 +78,51 @@ void PacketNetwork::start_trip(Time start, const Message& message) {
 void PacketNetwork::handle(const whoa::Event& event) {
   const std::uint64_t step = event.order.step;
   const Position position{(step >> queue_bits) % most_packets, step % (std::uint64_t{1} << queue_bits)};
-  if (position.queue == 0) return enter(event.order.time, event.body.as<Packet>());
-  forward(event.order.time, event.body.as<Packet>(), position);
+  const auto packet = event.body.as<Packet>();
+  if (position.queue != 0) {
+    forward(event.order.time, packet, position);
+  } else if (!interleaves_ || is_ack(packet.message)) {
+    enter(event.order.time, packet);
+  } else if (packet.has_turn) {
+    leave_connection(event.order.time, packet, position.packet);
+  } else {
+    join_connection(event.order.time, packet);
+  }
+}
+
+void PacketNetwork::join_connection(Time request, const Packet& packet) {
+  const Message& message = packet.message;
+  const auto [connection, has_turn] =
+      connections_.add(request, packet.stop.queue, message, wire_bytes(message, packets_in(message)));
+  fill_buffer(connection, request);
+  if (has_turn) leave_connection(request, packet, 0);
+}
+
+// The next packet is chosen now, and asks for the queue when this one has passed.
+void PacketNetwork::leave_connection(Time request, const Packet& packet, std::uint64_t number) {
+  const Message& message = packet.message;
+  const bool is_tail = number + 1 == packets_in(message);
+  if (is_tail && may_leave_from_entry(packet)) --yet_to_leave_;
+  Connections::Connection& connection = connections_.of(message);
+  Packet leaving{.message = message, .stop = packet.stop, .came = connection.first().since};
+  if (send_buffer_ != Bytes{0}) leaving.message.report_departure = false;
+  const Time end = connection.first().since = forward(request, leaving, {.packet = number});
+  connection.note_sent(Bytes{count(wire_bytes(message, number + 1)) - count(wire_bytes(message, number))});
+  fill_buffer(connection, end);
+  const Connections::Waiting* next = connections_.pass_turn(packet.stop.queue, message, is_tail);
+  if (next == nullptr) return;
+  // An event sorts after its cause, and another message's might not at the same time.
+  const bool goes_on = !is_tail && next->message.to == message.to;
+  schedule(kernel_.here(), goes_on ? end : std::max(end, request + whoa::tick),
+           {.message = next->message, .stop = queues_.first(trip_of(next->message)), .has_turn = true},
+           {.packet = next->next_packet});
+}
+
+void PacketNetwork::fill_buffer(Connections::Connection& connection, Time time) {
+  if (send_buffer_ == Bytes{0}) return;
+  connection.fill(send_buffer_, [&](const Message& message) {
+    if (message.report_departure) courier_.departs(time + split_.buffered, message);
+  });
 }
 
 [[gnu::always_inline]] inline void PacketNetwork::enter(Time request, Packet packet) {
@@ -88,7 +133,7 @@ void PacketNetwork::handle(const whoa::Event& event) {
   packet.feed = queues_.bandwidth(stop);
   const Bytes bytes = wire_bytes(message, packets_in(message));
   const Time duration = packet.feed.time_for(bytes);
-  Time grant = take_turn(stop, request, duration, bytes);
+  Time grant = take_turn(stop, request, request, duration, bytes);
   // A whole message takes one turn here, but on a real link an acknowledgement slips in between its packets.
   if (is_ack(message)) grant = std::min(grant, request);
   const Time end = std::max(request, grant + duration);
@@ -111,14 +156,15 @@ void PacketNetwork::handle(const whoa::Event& event) {
   schedule(queues_.host(trip, packet.stop), std::max(request, grant) + gap, packet, {.queue = 1});
 }
 
-[[gnu::always_inline]] inline void PacketNetwork::forward(Time request, Packet packet, Position position) {
+// Returns when the packet's last byte has passed the queue.
+[[gnu::always_inline]] inline Time PacketNetwork::forward(Time request, Packet packet, Position position) {
   const Message& message = packet.message;
   const Ends trip = trip_of(message);
   const Stop stop = packet.stop;
   const bool is_tail = (position.packet + 1) * packet_size_ >= count(message.bytes);
   const Bytes through = wire_bytes(message, position.packet + 1);
-  Time last_byte = packet.came;
-  if (position.queue == 1) {
+  Time last_byte = position.queue == 0 ? request : packet.came;
+  if (position.queue == 1 && (!interleaves_ || is_ack(message))) {
     last_byte = std::max(request, last_byte + packet.feed.time_for(through));
     if (!is_tail) schedule(kernel_.here(), last_byte, packet, {position.packet + 1, 1});
   }
@@ -127,25 +173,26 @@ void PacketNetwork::handle(const whoa::Event& event) {
   const Bandwidth bandwidth = queues_.bandwidth(stop);
   Time duration = bandwidth.time_for(through);
   if (position.packet > 0) duration = duration - bandwidth.time_for(wire_bytes(message, position.packet));
-  const Time grant =
-      take_turn(stop, request, duration, Bytes{count(through) - count(wire_bytes(message, position.packet))});
+  const Time grant = take_turn(stop, position.queue == 0 ? packet.came : request, request, duration,
+                               Bytes{count(through) - count(wire_bytes(message, position.packet))});
   // The head runs ahead, but the last byte cannot leave before a slower link has brought it.
   last_byte = std::max(last_byte, grant + duration);
 
-  if (is_tail && message.report_departure && position.queue == 1 && queues_.layout().interfaces) {
+  if (is_tail && message.report_departure && position.queue == (queues_.layout().interfaces ? 1 : 0)) {
     courier_.departs(last_byte + split_.departure, message);
   }
   if (queues_.is_last(trip, stop)) {
     if (ack_size_ != 0 && (position.packet + 1) * packet_size_ <= count(message.bytes))
       acknowledge(last_byte + split_.arrival, message);
     if (is_tail && !is_ack(message)) courier_.arrives(last_byte + split_.arrival, message);
-    return;
+    return last_byte;
   }
   packet.stop = queues_.after(trip, stop);
   const Time gap = split_.gap(stop.stage, packet.stop.stage);
   packet.came = last_byte + gap;
   schedule(queues_.host(trip, packet.stop), std::max(request, grant) + gap, packet,
            {position.packet, position.queue + 1});
+  return last_byte;
 }
 
 [[gnu::always_inline]] inline void PacketNetwork::schedule(whoa::Host host, Time time, const Packet& packet,

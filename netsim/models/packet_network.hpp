@@ -1,13 +1,15 @@
 // The packet model: hop by hop, cut-through, first come first served on every link.
 #pragma once
 
+#include "netsim/models/connections.hpp"
 #include "netsim/models/courier.hpp"
 #include "netsim/models/latency_split.hpp"
 
 namespace lapse::netsim {
 
 // An event is a packet's head asking for a queue. At a route's first queue, one event stands for all of
-// a message's packets; at the second, each packet brings on the next.
+// a message's packets; at the second, each packet brings on the next. If messages are interleaved, each
+// brings on the next at the first queue already.
 class PacketNetwork final : public Network, whoa::Handler {
  public:
   PacketNetwork(const Description& description, const Partition& partition, whoa::Kernel& kernel,
@@ -22,6 +24,8 @@ class PacketNetwork final : public Network, whoa::Handler {
   struct Packet {
     Message message;
     Stop stop;
+    bool has_turn = false;  // it has waited in its connection
+    // At the first queue, out of a connection: since when it has waited there.
     // At the second queue: when the message's first byte came, and how fast the rest follows.
     // Further on: when this packet's last byte can have come.
     Time came;
@@ -34,10 +38,13 @@ class PacketNetwork final : public Network, whoa::Handler {
 
   void handle(const whoa::Event& event) override;
   void enter(Time request, Packet packet);
-  void forward(Time request, Packet packet, Position position);
+  void join_connection(Time request, const Packet& packet);
+  void leave_connection(Time request, const Packet& packet, std::uint64_t number);
+  void fill_buffer(Connections::Connection& connection, Time time);
+  Time forward(Time request, Packet packet, Position position);
   void start_trip(Time start, const Message& message);
   void acknowledge(Time arrival, const Message& message);
-  Time take_turn(Stop stop, Time request, Time duration, Bytes bytes);
+  Time take_turn(Stop stop, Time since, Time request, Time duration, Bytes bytes);
   void schedule(whoa::Host host, Time time, const Packet& packet, Position position);
   [[gnu::cold]] void note_turn(Stop stop, Time request, Time grant, Time duration, Bytes bytes) const;
 
@@ -49,6 +56,7 @@ class PacketNetwork final : public Network, whoa::Handler {
   whoa::Kernel& kernel_;
   Partition partition_;
   LinkQueues queues_;
+  Connections connections_;
   Courier courier_;
   LatencySplit split_;
   LinkMeter* meter_ = nullptr;
@@ -58,6 +66,7 @@ class PacketNetwork final : public Network, whoa::Handler {
   std::uint64_t ack_size_;
   Bytes burst_;
   Bytes send_buffer_;
+  bool interleaves_;
   bool relays_;                   // even a message between two nodes of one host may pass through another
   std::size_t yet_to_leave_ = 0;  // messages before an entry here that may go on to another host
 };

@@ -57,6 +57,8 @@ TEST_CASE("a network is recovered from its readings") {
   say("eager_limit", 0, 32768);
   say("connection", 0, 0.004);
   say("ranks", 0, 4);
+  const bool interleaves = GENERATE(false, true);
+  say("held_up", 1 << 20, 2 * (send + latency + receive) + (interleaves ? 30'000 : 1 << 19) / rate);
 
   calibration::Draft draft;
   calibration::describe_network(calibration::Readings(output), draft);
@@ -65,6 +67,7 @@ TEST_CASE("a network is recovered from its readings") {
   CHECK(target.network.bandwidth.bytes_per_second == 10'000'000);
   CHECK(target.network.header_size == Bytes{80});
   CHECK(target.network.ack_size == Bytes{120});
+  CHECK(target.network.interleave == Bytes{interleaves ? 60'000U : 0U});
   CHECK(target.network.burst == Bytes{3000});
   CHECK(static_cast<double>(target.network.send_buffer) == Approx(0.02 * rate).epsilon(0.01));
   CHECK(target.library.eager_limit == Bytes{32768});

@@ -75,6 +75,7 @@ void check_network(const netsim::Description& network) {
   CHECK(network.ack_size == Bytes{49});
   CHECK(network.burst == Bytes{50});
   CHECK(network.send_buffer == Bytes{51});
+  CHECK(network.interleave == Bytes{60});
   CHECK(network.load == 0.34);
   CHECK(network.routing == netsim::Routing::valiant);
   CHECK(network.seed == 35);

@@ -50,6 +50,7 @@ Description random_network(Dice& dice, std::uint32_t nodes) {
       .ack_size = netsim::Bytes{dice.among({0U, 0U, 66U})},
       .burst = netsim::Bytes{dice.among({0U, 0U, 100U, 1500U})},
       .send_buffer = netsim::Bytes{dice.among({0U, 0U, 1200U})},
+      .interleave = netsim::Bytes{dice.among({0U, 0U, 1U, 1000U, 5000U})},
       .load = dice.among({0.0, 0.3, 0.9}),
       .seed = dice.below(100),
       .shared_nodes = dice.below(2) == 0,

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <set>
 #include <stdexcept>
+#include <utility>
 
 namespace lapse::test {
 namespace {
@@ -50,6 +51,8 @@ void ReferenceNetwork::step() {
   const auto [key, packet] = *events_.begin();
   events_.erase(events_.begin());
   if (description_.model == Model::packet && packet.message.from != packet.message.to) {
+    const bool is_at_sender = std::get<5>(key) == 0 && packet.message.phase < ack_phase;
+    if (description_.interleave != Bytes{0} && is_at_sender) return interleave(key, packet);
     pass_queue(key, packet);
   } else {
     time_by_formula(std::get<0>(key) - tick, packet.message);
@@ -115,7 +118,63 @@ void ReferenceNetwork::time_by_formula(Time start, const Message& message) {
   listener_.arrives(arrival, message);
 }
 
-void ReferenceNetwork::pass_queue(Key key, Packet packet) {
+void ReferenceNetwork::interleave(Key key, const Packet& packet) {
+  const Time now = std::get<0>(key);
+  auto& turns = turns_[{packet.message.from, queues_of(packet.message).front().number}];
+  if (!packet.has_turn) {
+    const bool was_idle = turns.empty();
+    const auto found = std::ranges::find_if(turns, [&](const Connection& other) {
+      return other.packets.front().second.message.to == packet.message.to;
+    });
+    Connection& connection = found == turns.end() ? turns.emplace_back() : *found;
+    connection.packets.emplace_back(key, packet);
+    while (!connection.packets.back().second.is_last) {
+      ++std::get<4>(key);
+      connection.packets.emplace_back(key, events_.extract(key).mapped());
+    }
+    fill_buffer(connection, now);
+    if (!was_idle) return;
+  }
+
+  Connection& connection = turns.front();
+  auto& packets = connection.packets;
+  auto [place, leaving] = packets.front();
+  std::get<0>(place) = now;
+  if (description_.send_buffer != Bytes{0}) leaving.message.report_departure = false;
+  const Time end = pass_queue(place, leaving);
+  packets.front().second.bytes = 0;
+  fill_buffer(connection, end);
+  packets.pop_front();
+
+  const auto data_in = [&](const Packet& one) { return one.bytes - count(description_.header_size); };
+  connection.data_in_turn += data_in(leaving);
+  if (packets.empty()) {
+    turns.pop_front();
+  } else if (connection.data_in_turn + data_in(packets.front().second) > count(description_.interleave)) {
+    turns.push_back({std::move(packets)});
+    turns.pop_front();
+  }
+  if (turns.empty()) return;
+  auto [next_key, next] = turns.front().packets.front();
+  const bool goes_on = !leaving.is_last && next.message.to == leaving.message.to;
+  std::get<0>(next_key) = std::max(end, goes_on ? now : now + tick);
+  next.has_turn = true;
+  events_.emplace(next_key, next);
+}
+
+void ReferenceNetwork::fill_buffer(Connection& connection, Time time) {
+  if (description_.send_buffer == Bytes{0}) return;
+  std::uint64_t left = 0;
+  for (auto& [key, packet] : connection.packets) {
+    left += packet.bytes;
+    if (left > count(description_.send_buffer)) return;
+    if (packet.is_last && std::exchange(packet.message.report_departure, false))
+      listener_.departs(time - tick + std::max(description_.latency, Time{3}), packet.message);
+  }
+}
+
+// Returns when the last byte has passed.
+whoa::Time ReferenceNetwork::pass_queue(Key key, Packet packet) {
   auto& [time, source, sequence, phase, number, passed] = key;
   const std::vector<Queue> queues = queues_of(packet.message);
   const Queue& queue = queues[passed];
@@ -140,7 +199,7 @@ void ReferenceNetwork::pass_queue(Key key, Packet packet) {
     listener_.departs(left - tick + std::max(description_.latency, Time{3}), message);
   }
   if (++passed == queues.size()) {
-    if (phase >= ack_phase) return;
+    if (phase >= ack_phase) return packet.last_byte;
     const Time arrival =
         packet.last_byte - tick + std::max(description_.latency + description_.hop_latency, Time{4});
     if (packet.is_last) listener_.arrives(arrival, message);
@@ -152,12 +211,13 @@ void ReferenceNetwork::pass_queue(Key key, Packet packet) {
                      .source = source,
                      .phase = static_cast<std::uint8_t>(phase + ack_phase)});
     }
-    return;
+    return packet.last_byte;
   }
   const Time hop = is_link && queues[passed].kind == Queue::Kind::link ? description_.hop_latency : Time{};
   time = grant + hop;
   packet.last_byte += hop;
   events_.emplace(key, packet);
+  return packet.last_byte - hop;
 }
 
 }  // namespace lapse::test

@@ -2,6 +2,7 @@
 // the topologies with the product.
 #pragma once
 
+#include <deque>
 #include <map>
 #include <tuple>
 #include <vector>
@@ -37,20 +38,30 @@ class ReferenceNetwork {
     std::uint64_t bytes = 0;
     bool is_last = true;
     Time last_byte;
+    bool has_turn = false;
   };
   // Time, source, sequence, phase, packet, and queues passed.
   using Key = std::tuple<Time, std::uint32_t, std::uint64_t, std::uint8_t, std::uint64_t, std::size_t>;
 
+  // What one node has yet to send to another, if messages are interleaved.
+  struct Connection {
+    std::deque<std::pair<Key, Packet>> packets;
+    std::uint64_t data_in_turn = 0;
+  };
+
   std::vector<Queue> links_of(const netsim::Message& message) const;
   std::vector<Queue> queues_of(const netsim::Message& message) const;
   void time_by_formula(Time start, const netsim::Message& message);
-  void pass_queue(Key key, Packet packet);
+  void interleave(Key key, const Packet& packet);
+  void fill_buffer(Connection& connection, Time time);
+  Time pass_queue(Key key, Packet packet);
 
   netsim::Description description_;
   std::unique_ptr<netsim::Topology> topology_;
   netsim::Listener& listener_;
   std::multimap<Key, Packet> events_;
   std::map<std::pair<Queue::Kind, std::uint32_t>, Time> busy_until_;
+  std::map<std::pair<netsim::Node, std::uint32_t>, std::deque<Connection>> turns_;  // by first queue
   std::map<std::pair<std::uint32_t, netsim::Node>, Time> last_ordered_;
 };
 

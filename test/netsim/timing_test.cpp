@@ -34,6 +34,7 @@ TEST_CASE("a lone message takes latency, hops and bytes in every model") {
   Description network =
       network_of({.kind = Shape::ring}, GENERATE(Model::delay, Model::analytic, Model::packet));
   network.bandwidth = {7'000'000'000};  // no packet takes a whole number of picoseconds
+  network.interleave = netsim::Bytes{GENERATE(0U, 1U)};
   const std::int64_t bytes = GENERATE(0, 1, 4096, 4097, 1'000'003);
   const std::int64_t sending = (bytes * 1000 + 3) / 7;
   const Timings timings = simulate(network, 8, flows({{0, 3}}, bytes));
@@ -74,6 +75,35 @@ TEST_CASE("a message departs when the rest of it fits the send buffer") {
   network.send_buffer = netsim::Bytes{size + 1000};
   CHECK(simulate(network, 2, flows({{0, 1}, {0, 1}})).departures ==
         Times{latency, latency + transfer - 1000 * byte});
+}
+
+TEST_CASE("interleaved messages take turns if they go to different nodes") {
+  Description network = network_of({}, Model::packet);
+  network.interleave = netsim::Bytes{4096};
+  constexpr std::int64_t way = latency + 2 * hop;
+  CHECK(simulate(network, 3, flows({{0, 1}, {0, 1}})).arrivals == Times{way + transfer, way + 2 * transfer});
+  // The first has its second packet chosen before the other joins.
+  Traffic traffic = flows({{0, 1}, {0, 2}});
+  CHECK(simulate(network, 3, traffic).arrivals == Times{way + 18 * packet, way + 20 * packet});
+
+  // A small message waits for the end of a turn, and an empty one shares that of the data before it.
+  network.interleave = netsim::Bytes{5 * 4096};
+  traffic = flows({{0, 1}, {0, 2}}, 100);
+  traffic.front().message.bytes = netsim::Bytes{size};
+  CHECK(simulate(network, 3, traffic).arrivals ==
+        Times{way + transfer + 100 * byte, way + 5 * packet + 100 * byte});
+  traffic = flows({{0, 1}, {0, 2}}, size / 2);
+  add_message(traffic, 0, 1, 0);
+  CHECK(simulate(network, 3, traffic).arrivals ==
+        Times{way + transfer / 2, way + transfer + 1, way + transfer / 2});
+}
+
+TEST_CASE("each connection has a send buffer of its own") {
+  Description network = network_of({}, Model::packet);
+  network.interleave = netsim::Bytes{4096};
+  network.send_buffer = netsim::Bytes{size};
+  CHECK(simulate(network, 3, flows({{0, 1}, {0, 2}, {0, 1}})).departures ==
+        Times{latency, latency, latency + 18 * packet});
 }
 
 TEST_CASE("nothing takes no time") {

@@ -41,6 +41,7 @@ class Messages {
       if (between_nodes_) measure_streams(limits, large);
     }
     if (between_nodes_) measure_buffering();
+    if (between_nodes_ && team_.size > 2) measure_overtaking();
   }
 
  private:
@@ -145,26 +146,24 @@ class Messages {
     if (limits.eager >= 2 * packet) sizes.insert(std::min(limits.eager, large) / packet * packet);
     for (const int bytes : sizes) {
       const int count = std::clamp(static_cast<int>(0.05 / (seconds_per_byte_ * bytes)), 2, 400);
-      figures_.add("stream", bytes, stream(bytes, count, false));
-      if (bytes > packet) figures_.add("both_ways", bytes, stream(bytes, count, true));
+      figures_.add("stream", bytes, stream(bytes, count));
+      if (bytes > packet) figures_.add("both_ways", bytes, stream_in_pairs(bytes, count));
     }
   }
 
   // The time for each message between the first two ranks, with several under way.
-  double stream(int bytes, int count, bool both_ways) {
+  double stream(int bytes, int count) {
     MPI_Barrier(team_.comm);
     if (team_.rank >= 2) return 0;
-    const int peer = 1 - team_.rank;
     const int window = std::clamp(largest_message / bytes, 1, std::min(count / 2, batch));
     const int windows = count / window;
     const double start = MPI_Wtime();
     for (int done = 0; done < windows; ++done) {
       std::vector<MPI_Request> requests;
       for (int at = 0; at < window * bytes; at += bytes) {
-        if (both_ways || team_.rank == 1)
-          MPI_Irecv(&in_[at], bytes, MPI_BYTE, peer, 0, team_.comm, &requests.emplace_back());
-        if (both_ways || team_.rank == 0)
-          MPI_Isend(&out_[at], bytes, MPI_BYTE, peer, 0, team_.comm, &requests.emplace_back());
+        if (team_.rank == 0)
+          MPI_Isend(&out_[at], bytes, MPI_BYTE, 1, 0, team_.comm, &requests.emplace_back());
+        if (team_.rank == 1) MPI_Irecv(&in_[at], bytes, MPI_BYTE, 0, 0, team_.comm, &requests.emplace_back());
       }
       MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
     }
@@ -172,10 +171,18 @@ class Messages {
     return (MPI_Wtime() - start) / (windows * window);
   }
 
+  // The same with every link busy in both directions, as when a program exchanges.
+  double stream_in_pairs(int bytes, int count) {
+    const int window = std::min({largest_message / bytes, 2 * count, batch});
+    const int peer = (team_.rank ^ 1) < team_.size ? team_.rank ^ 1 : MPI_PROC_NULL;
+    MPI_Barrier(team_.comm);
+    return team_.most(seconds_for(2 * count / window, [&] { exchange(bytes, window, {peer, peer}); })) /
+           window;
+  }
+
   // How long before its data has left a large send returns.
   void measure_buffering() {
-    const int bytes =
-        static_cast<int>(std::min<double>(team_.agreed(0.5 / seconds_per_byte_), largest_message));
+    const int bytes = size_for(0.5);
     MPI_Barrier(team_.comm);
     if (team_.rank == 0) {
       figures_.add("until_sent", bytes, seconds_for(1, [&] { send(bytes, 1); }));
@@ -184,6 +191,34 @@ class Messages {
       receive(bytes, 0);
       send(0, 0);
     }
+  }
+
+  // The round trip of an empty message, while a large one to another node is half sent.
+  void measure_overtaking() {
+    const int bytes = size_for(0.2);
+    for (int trial = 0; trial < 5; ++trial) {
+      MPI_Barrier(team_.comm);
+      if (team_.rank == 0) {
+        MPI_Request large = MPI_REQUEST_NULL;
+        MPI_Isend(out_.data(), bytes, MPI_BYTE, 1, 0, team_.comm, &large);
+        int done = 0;
+        for (const double end = MPI_Wtime() + seconds_per_byte_ * bytes / 2; MPI_Wtime() < end;)
+          MPI_Test(&large, &done, MPI_STATUS_IGNORE);
+        figures_.add("held_up", bytes, seconds_for(1, [&] {
+                       send(0, 2);
+                       receive(0, 2);
+                     }));
+        MPI_Wait(&large, MPI_STATUS_IGNORE);
+        receive(0, 1);
+      } else if (team_.rank <= 2) {
+        receive(bytes, 0);
+        send(0, 0);
+      }
+    }
+  }
+
+  int size_for(double seconds) const {
+    return static_cast<int>(std::min<double>(team_.agreed(seconds / seconds_per_byte_), largest_message));
   }
 
   template <class Prepare = void (*)()>
@@ -197,8 +232,11 @@ class Messages {
 
   // Every rank sends to the next, all at once.
   void shift(int bytes, int count) {
-    const int to = (team_.rank + 1) % team_.size;
-    const int from = (team_.rank + team_.size - 1) % team_.size;
+    exchange(bytes, count, {(team_.rank + 1) % team_.size, (team_.rank + team_.size - 1) % team_.size});
+  }
+
+  void exchange(int bytes, int count, std::pair<int, int> peers) {
+    const auto [to, from] = peers;
     std::array<MPI_Request, 2UL * batch> requests{};
     for (int at = 0; at < count; ++at)
       MPI_Irecv(&in_[static_cast<std::size_t>(at) * bytes], bytes, MPI_BYTE, from, 0, team_.comm,
