@@ -4,6 +4,7 @@
 #include <dlfcn.h>
 
 #include <atomic>
+#include <cstddef>
 
 namespace lapse::interface {
 
@@ -23,3 +24,12 @@ Function* find_original(std::atomic<void*>& found, const char* name) {
   }())
 
 }  // namespace lapse::interface
+
+// Its allocator, which can be called before dlsym can.
+extern "C" {
+void* __libc_malloc(std::size_t bytes);
+void* __libc_calloc(std::size_t count, std::size_t size);
+void* __libc_realloc(void* memory, std::size_t bytes);
+void* __libc_memalign(std::size_t alignment, std::size_t bytes);
+void __libc_free(void* memory);
+}

@@ -68,6 +68,7 @@ void charge_computation(RankContext& rank) {
   rank.guards.store(outer + 1, std::memory_order_relaxed);
   if (outer != 0) return;
   charge_computation(rank);
+  if (rank.warmer) rank.warmer->enter(caller);
   if (function != nullptr) rank.reporter().enter(function, caller);
   if (Threads* threads = Threads::all();
       threads != nullptr && threads->needs_exact_time() && rank.computation.chosen())
@@ -79,6 +80,7 @@ void charge_computation(RankContext& rank) {
   const int outer = rank.guards.load(std::memory_order_relaxed) - 1;
   if (outer == 0 && rank.computation.chosen()) {
     if (Threads::all() != nullptr) Threads::all()->note_start_time(show(rank, known_time(rank)));
+    if (rank.warmer && rank.phase == Phase::timed && Threads::all() == nullptr) rank.warmer->leave();
     rank.computation.resume();
     if (rank.pack != nullptr && rank.reporter().segment().pace.slicing.load(std::memory_order_relaxed))
       begin_slices(rank);
@@ -163,6 +165,8 @@ void start_rank() {
   rank.computation.choose(block);
   block.clock = rank.computation.kind();
   block.has_counter = ComputationClock::program_has_counter();
+  if (block.clock == shared::Clock::measured && rank.pack == nullptr && !reporter().rules().has_own_core)
+    rank.warmer = std::make_unique<Warmer>(true);
   rank.endpoint.start(rank.untimed);
   rank.phase = Phase::timed;
   const bool may_miss_work =

@@ -3,6 +3,7 @@
 
 #include "interface/runtime/computation_clock.hpp"
 #include "interface/runtime/rank.hpp"
+#include "interface/runtime/warmer.hpp"
 #include "interface/shortcuts/shortcuts.hpp"
 
 namespace lapse::interface {
@@ -20,6 +21,7 @@ struct RankContext {
 
   Endpoint endpoint;
   std::unique_ptr<Shortcuts> own_shortcuts;
+  std::unique_ptr<Warmer> warmer;  // on the measured clock, if ranks share cores
   MpiState* mpi_state = nullptr;
   Pack* pack = nullptr;  // null when isolated
   ComputationClock computation;

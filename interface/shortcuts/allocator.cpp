@@ -11,13 +11,6 @@
 
 extern "C" {
 
-// The C library's own, which can be called before dlsym can.
-void* __libc_malloc(std::size_t bytes);
-void* __libc_calloc(std::size_t count, std::size_t size);
-void* __libc_realloc(void* memory, std::size_t bytes);
-void* __libc_memalign(std::size_t alignment, std::size_t bytes);
-void __libc_free(void* memory);
-
 void* malloc(std::size_t bytes) noexcept {
   void* folded = __lapse_fold_if_large(bytes);
   return folded != nullptr ? folded : __libc_malloc(bytes);

@@ -21,10 +21,13 @@ struct Part {
   std::vector<std::string> arguments;  // from argv[0] on
   std::vector<std::string> variables;  // "NAME=VALUE", on top of the job's environment
   std::string directory;
-  bool preloads = true;  // the interface library, which otherwise takes its place among the program's
-  bool forks = false;    // isolated ranks from one loaded process; the host must adopt orphans
+  bool preloads = true;       // the interface library, which otherwise takes its place among the program's
+  bool forks = false;         // isolated ranks from one loaded process; the host must adopt orphans
+  bool watches_heap = false;  // of packed ranks on the measured clock
 
-  auto fields() { return std::tie(first, program, arguments, variables, directory, preloads, forks); }
+  auto fields() {
+    return std::tie(first, program, arguments, variables, directory, preloads, forks, watches_heap);
+  }
 };
 
 struct Job {

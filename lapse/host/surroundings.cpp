@@ -39,6 +39,7 @@ Command Surroundings::command(std::size_t number, const std::filesystem::path& l
   if (part.preloads) append_to(environment, "LD_PRELOAD", library);
   if (job_.execution.fold_above != 0)
     append_to(environment, "LD_PRELOAD", library.parent_path() / "libfold.so");
+  if (part.watches_heap) append_to(environment, "LD_PRELOAD", library.parent_path() / "libheap.so");
   // Only programs that need the stand-in for Open MPI's Fortran library pay for it. The interface library is
   // there too, for when it is not preloaded or a script has set LD_PRELOAD anew.
   const char* search = find_variable(environment, "LD_LIBRARY_PATH");

@@ -146,4 +146,33 @@ mpi.MPI_Finalize()
   CHECK(scratch.output_of("lapse-run -n 2 python3 program.py", 30) == "True True\nTrue True\n");
 }
 
+TEST_CASE("warming the caches for the measured clock survives memory that comes and goes") {
+  const Scratch scratch;
+  build_program(scratch, R"(
+    long sum = 0;
+    for (int step = 0; step < 300; step++) {
+      char *grown = malloc(600), *cleared = calloc(1000, 200), *aligned = aligned_alloc(4096, 65536), *more;
+      sum += posix_memalign((void**)&more, 3, 64) + posix_memalign((void**)&more, 4096, 65536);
+      memset(grown, step, 600);
+      grown = realloc(grown, 300000);
+      memset(aligned, 1, 65536);
+      memset(more, 1, 65536);
+      for (int part = 0; part < 3; part++) {
+        for (volatile int i = 0; i < 20000; i++);
+        MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_LONG, MPI_MAX, WORLD);
+        if (part == 0) sum += grown[599] + cleared[199999] + (long)aligned % 4096;
+        if (part == 0) free(grown), free(cleared);
+        if (part < 2) mprotect(aligned, 65536, part == 0 ? PROT_NONE : PROT_READ | PROT_WRITE);
+      }
+      free(aligned), free(more), free(NULL);
+    }
+    printf("%ld\n", sum);)",
+                "#include <sys/mman.h>", "mpicc");
+  const std::string native = scratch.output_of("mpirun -n 3 ./program");
+  for (const char* how : {"--pack", "--isolate"})
+    CHECK(scratch.output_of(fmt::format(
+              "taskset -c $(taskset -cp $$ | grep -o '[0-9]*$') lapse-run -n 3 -j 1 {} ./program", how)) ==
+          native);
+}
+
 }  // namespace lapse::test
