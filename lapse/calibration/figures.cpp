@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <random>
+#include <utility>
 
 #include "lapse/text/quantities.hpp"
 
@@ -172,6 +174,23 @@ struct Link {
   double burst = 0;
 };
 
+// How much longer than a lone message jitter alone makes a step in which each of a ring of ranks sends to the
+// next. Each must wait for the later of two sends.
+double cost_of_jitter_in_ring(std::size_t ranks, double jitter, double latency) {
+  constexpr int steps = 4000;
+  std::mt19937 dice;
+  std::vector<double> clocks(ranks);
+  for (int step = 0; step < steps; ++step) {
+    for (double& clock : clocks) clock += jitter * static_cast<double>(dice()) / std::mt19937::max();
+    double previous = clocks.back();
+    for (double& clock : clocks) {
+      const double arrival = std::exchange(previous, clock) + latency;
+      clock = std::max(clock, arrival);
+    }
+  }
+  return clocks.front() / steps - (jitter / 2 + latency);
+}
+
 // A small message waits for half of a turn on average, or for all the rest of a message that keeps the link.
 void describe_turns(const Readings& network, const Link& link, Draft& draft) {
   const auto& [bytes, trip] = *network.series("held_up").begin();
@@ -242,7 +261,9 @@ void describe_network(Readings network, Draft& draft) {
             network.has("asynchronous") && network.value("asynchronous") != 0 ? "true" : "false");
   draft.set("library.send_overhead", cost_text(ends.send));
   draft.set("library.receive_overhead", cost_text(ends.receive));
-  draft.set("library.exchange_overhead", time_text(small.exchange));
+  const double explained =
+      cost_of_jitter_in_ring(static_cast<std::size_t>(network.value("ranks")), jitter, latency);
+  draft.set("library.exchange_overhead", time_text(std::max(small.exchange - explained, 0.0)));
   draft.set("library.gap", time_text(network.value("stream")),
             "the time for each of a stream of small messages");
   draft.set("library.jitter", time_text(jitter));

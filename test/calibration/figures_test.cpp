@@ -79,5 +79,21 @@ TEST_CASE("a network is recovered from its readings") {
   }
 }
 
+TEST_CASE("what jitter adds to an exchange is not charged again as an overhead") {
+  // With next to no latency, two ranks go at the pace of the later of two even draws: two thirds of their
+  // range.
+  constexpr double jitter = 120e-6, one_way = 80e-6, exchange = 50e-6, rate = 1e9;
+  const std::string output = fmt::format(
+      "figure one_way 8 {0} 0\nfigure send 8 0 0\nfigure exchange 8 {1} 0\nfigure batch 8 {2} 0\n"
+      "figure lap 4 {3} {4}\nfigure stream 8 1e-6 0\nfigure stream 1024 {5} 0\nfigure both_ways 1024 {5} 0\n"
+      "figure after_sent 1000 0 0\nfigure connection 0 0 0\nfigure ranks 0 2 0\n",
+      one_way, one_way + jitter / 6 + exchange, 1, 4 * one_way, jitter, 1024 / rate);
+  calibration::Draft draft;
+  calibration::describe_network(calibration::Readings(output), draft);
+  const appsim::Target target = machine::parse_resolved(draft.text(R"("name": "jittery")"));
+  CHECK(target.library.jitter.seconds() == Approx(jitter));
+  CHECK(target.library.exchange_overhead.of(Bytes{8}).seconds() == Approx(exchange).epsilon(0.1));
+}
+
 }  // namespace
 }  // namespace lapse::test

@@ -25,8 +25,10 @@ struct Team {
     MPI_Bcast(&value, 1, MPI_DOUBLE, 0, comm);
     return value;
   }
-  double most(double value) const {
-    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, comm);
+  double most(double value) const { return combined(value, MPI_MAX); }
+  double sum(double value) const { return combined(value, MPI_SUM); }
+  double combined(double value, MPI_Op operation) const {
+    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, operation, comm);
     return value;
   }
   // A barrier that leaves the cores to those who are still at work.

@@ -62,10 +62,8 @@ void measure_processor(const Team& node, Figures& figures) {
       node.meet_asleep();
       MPI_Barrier(node.comm);
       const double own = seconds_per_count(kernel);
-      double sum = 0;
-      MPI_Allreduce(&own, &sum, 1, MPI_DOUBLE, MPI_SUM, node.comm);
       figures.add("alone", kernel, alone);
-      figures.add("together", kernel, sum / node.size);
+      figures.add("together", kernel, node.sum(own) / node.size);
       figures.add("slowest", kernel, node.most(own));
     }
   }

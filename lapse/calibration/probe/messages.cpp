@@ -176,8 +176,8 @@ class Messages {
     const int window = std::min({largest_message / bytes, 2 * count, batch});
     const int peer = (team_.rank ^ 1) < team_.size ? team_.rank ^ 1 : MPI_PROC_NULL;
     MPI_Barrier(team_.comm);
-    return team_.most(seconds_for(2 * count / window, [&] { exchange(bytes, window, {peer, peer}); })) /
-           window;
+    const double own = seconds_for(2 * count / window, [&] { exchange(bytes, window, {peer, peer}); });
+    return team_.sum(peer == MPI_PROC_NULL ? 0 : own) / (team_.size - team_.size % 2) / window;
   }
 
   // How long before its data has left a large send returns.
