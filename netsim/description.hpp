@@ -56,7 +56,7 @@ struct Description {
   Bytes ack_size{0};     // goes back for every full packet
   Bytes burst{0};        // that a link which has rested passes at once
   Bytes send_buffer{0};  // a message has departed when no more than this is left to send
-  Bytes interleave{0};   // of data to one node, before that to others has a turn; zero for whole messages
+  Bytes interleave{0};   // the most data for one node that is lined up at a time; zero for no limit
   double load = 0;       // analytic: the share of each link that other traffic takes, below 1
   TopologyDescription topology;
   Routing routing = Routing::standard;

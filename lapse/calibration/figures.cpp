@@ -144,11 +144,14 @@ struct Link {
   explicit Link(const Readings& network) {
     const double one_way = 1 / best_rate(network.series("stream"));
     // Only if a quarter of a packet is limited by the link, not by the rate of messages, does it show a
-    // header.
-    const double quarter = network.value("stream", static_cast<std::uint64_t>(packet / 4));
-    const double worth = quarter / one_way;
-    if (quarter > 1.5 * network.value("stream") && worth < packet / 2)
-      header = std::max((worth - packet / 4) / (1 - worth / packet), 0.0);
+    // header. An exchange shows more of it, since in a stream TCP merges messages.
+    for (const auto& [name, least] :
+         {std::pair("stream", network.value("stream")), {"both_ways", network.value("batch") / batch}}) {
+      const double quarter = network.value(name, static_cast<std::uint64_t>(packet / 4));
+      const double worth = quarter / one_way;
+      if (quarter > 1.5 * least && worth < packet / 2)
+        header = std::max((worth - packet / 4) / (1 - worth / packet), header);
+    }
     header = std::round(header);
     rate = (1 + header / packet) / one_way;
     both_ways_factor = std::max(1 / best_rate(network.series("both_ways")) / one_way, 1.0);
@@ -191,13 +194,13 @@ double cost_of_jitter_in_ring(std::size_t ranks, double jitter, double latency) 
   return clocks.front() / steps - (jitter / 2 + latency);
 }
 
-// A small message waits for half of a turn on average, or for all the rest of a message that keeps the link.
-void describe_turns(const Readings& network, const Link& link, Draft& draft) {
+// A small message waits for what a large one has lined up, which may be all that is left of it.
+void describe_interleaving(const Readings& network, const Link& link, Draft& draft) {
   const auto& [bytes, trip] = *network.series("held_up").begin();
   const double wait = std::max(trip.value - 2 * network.value("one_way"), 0.0);
-  const double turn = std::max(2 * wait * link.rate, packet);
-  draft.set("network.interleave", size_text(turn < static_cast<double>(bytes) / 2 ? turn : 0),
-            fmt::format("a small message waited {} behind {} for another node", text::duration(wait),
+  const double ahead = std::max(wait * link.rate, packet);
+  draft.set("network.interleave", size_text(ahead < static_cast<double>(bytes) / 3 ? ahead : 0),
+            fmt::format("a small message waited {} behind about {} for another node", text::duration(wait),
                         text::size(bytes / 2)));
 }
 
@@ -285,7 +288,7 @@ void describe_network(Readings network, Draft& draft) {
   draft.set("network.ack_size", size_text((link.both_ways_factor - 1) * link.wire(packet)),
             fmt::format("both ways at once, a stream takes {} longer", percent(link.both_ways_factor - 1)));
   draft.set("network.burst", size_text(link.burst));
-  if (network.has("held_up")) describe_turns(network, link, draft);
+  if (network.has("held_up")) describe_interleaving(network, link, draft);
   const auto& [sent, after] = *network.series("after_sent").begin();
   const double buffered =
       std::min((after.value - 4 * small.one_way) * link.rate, link.wire(static_cast<double>(sent)));

@@ -159,7 +159,7 @@ void add_network_keys(Table& t, netsim::Description& network) {
   t.add("network.send_buffer", f::size(), network.send_buffer,
         "A send is done when no more than this has yet to leave its node.");
   t.add("network.interleave", f::size(), network.interleave,
-        "A node sends so much data to one node, and then its messages to others have a turn.");
+        "The most data for one node that a node lines up ahead of its messages to others.");
   t.add("network.load", f::share(), network.load,
         "Analytic model: the share of each link that other traffic takes.");
   t.add(key::routing,

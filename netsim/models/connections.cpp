@@ -5,39 +5,49 @@ namespace lapse::netsim {
 
 Connections::Joined Connections::add(Time now, Link queue, const Message& message, Bytes on_wire) {
   Connection& connection = connections_[key(message.from, index(message.to))];
-  auto& turns = turns_[key(message.from, queue)];
+  Line& line = lines_[key(message.from, queue)];
   auto& messages = connection.messages_;
-  const bool has_turn = turns.empty();
-  if (messages.empty()) turns.push_back(&connection);
+  const bool has_turn = line.empty();
   const std::uint64_t before = messages.empty() ? 0 : messages.back().through;
   messages.push_back({.message = message, .since = now, .through = before + count(on_wire)});
   if (connection.unbuffered_ == messages.end()) --connection.unbuffered_;
+  if (connection.held_ == messages.end()) --connection.held_;
+  line_up(connection, line);
   return {connection, has_turn};
 }
 
 const Connections::Waiting* Connections::pass_turn(Link queue, const Message& message, bool was_tail) {
-  const auto sender = turns_.find(key(message.from, queue));
-  auto& turns = sender->second;
-  Connection& connection = *turns.front();
+  const auto sender = lines_.find(key(message.from, queue));
+  Line& line = sender->second;
+  Connection& connection = *line.front();
+  line.pop_front();
   auto& messages = connection.messages_;
-  connection.data_in_turn_ += data_in_next_packet(messages.front());
-  ++messages.front().next_packet;
+  connection.data_in_line_ -= data_in(message, messages.front().next_packet++);
   if (was_tail && connection.unbuffered_ == messages.begin()) ++connection.unbuffered_;
   if (was_tail) messages.pop_front();
-  if (messages.empty()) {
-    connections_.erase(key(message.from, index(message.to)));
-    turns.pop_front();
-  } else if (connection.data_in_turn_ + data_in_next_packet(messages.front()) > data_per_turn_) {
-    connection.data_in_turn_ = 0;
-    turns.splice(turns.end(), turns, turns.begin());
-  }
-  if (!turns.empty()) return &turns.front()->first();
-  turns_.erase(sender);
+  line_up(connection, line);
+  if (messages.empty()) connections_.erase(key(message.from, index(message.to)));
+  if (!line.empty()) return &line.front()->first();
+  lines_.erase(sender);
   return nullptr;
 }
 
-std::uint64_t Connections::data_in_next_packet(const Waiting& waiting) const {
-  return std::min(packet_size_, count(waiting.message.bytes) - waiting.next_packet * packet_size_);
+// A packet that is larger than the limit goes alone.
+void Connections::line_up(Connection& connection, Line& line) const {
+  while (connection.held_ != connection.messages_.end()) {
+    const Message& message = connection.held_->message;
+    const std::uint64_t data = data_in(message, connection.held_packet_);
+    if (connection.data_in_line_ != 0 && connection.data_in_line_ + data > most_in_line_) return;
+    line.push_back(&connection);
+    connection.data_in_line_ += data;
+    if (++connection.held_packet_ * packet_size_ < count(message.bytes)) continue;
+    ++connection.held_;
+    connection.held_packet_ = 0;
+  }
+}
+
+std::uint64_t Connections::data_in(const Message& message, std::uint64_t packet) const {
+  return std::min(packet_size_, count(message.bytes) - packet * packet_size_);
 }
 
 }  // namespace lapse::netsim

@@ -1,7 +1,8 @@
 // The messages that wait at their senders when a network interleaves them. Those from one node to another
-// form a connection, and a node's connections that begin with the same queue take turns.
+// form a connection, which may have only so much data lined up for the first queue.
 #pragma once
 
+#include <deque>
 #include <list>
 #include <unordered_map>
 
@@ -13,7 +14,7 @@ namespace lapse::netsim {
 class Connections {
  public:
   explicit Connections(const Description& description)
-      : packet_size_(count(description.packet_size)), data_per_turn_(count(description.interleave)) {}
+      : packet_size_(count(description.packet_size)), most_in_line_(count(description.interleave)) {}
 
   struct Waiting {
     Message message;
@@ -39,7 +40,10 @@ class Connections {
     std::list<Waiting> messages_;
     std::list<Waiting>::iterator unbuffered_ = messages_.end();
     std::uint64_t sent_ = 0;
-    std::uint64_t data_in_turn_ = 0;
+    // The first packet that is not in the line.
+    std::list<Waiting>::iterator held_ = messages_.end();
+    std::uint64_t held_packet_ = 0;
+    std::uint64_t data_in_line_ = 0;
   };
 
   struct Joined {
@@ -55,12 +59,15 @@ class Connections {
  private:
   static std::uint64_t key(Node from, std::uint64_t other) { return other << 32U | index(from); }
 
-  std::uint64_t data_in_next_packet(const Waiting& waiting) const;
+  using Line = std::deque<Connection*>;  // once for each packet
+
+  void line_up(Connection& connection, Line& line) const;
+  std::uint64_t data_in(const Message& message, std::uint64_t packet) const;
 
   std::uint64_t packet_size_;
-  std::uint64_t data_per_turn_;
+  std::uint64_t most_in_line_;
   std::unordered_map<std::uint64_t, Connection> connections_;
-  std::unordered_map<std::uint64_t, std::list<Connection*>> turns_;  // by node and queue
+  std::unordered_map<std::uint64_t, Line> lines_;  // by node and queue
 };
 
 }  // namespace lapse::netsim

@@ -48,7 +48,9 @@ TEST_CASE("a network is recovered from its readings") {
         send + receive + latency * (bytes > 32768 ? 3 : 1) + std::max(wire(bytes) - burst, 0.0) / rate);
     if (bytes <= 32768) say("send", bytes, send);
   }
-  for (const double bytes : {8, 1024, 32768}) say("stream", bytes, wire(bytes) / rate);
+  for (const double bytes : {8, 32768}) say("stream", bytes, wire(bytes) / rate);
+  say("stream", 1024, (wire(1024) - GENERATE(0, 50)) / rate);
+  say("both_ways", 1024, wire(1024) / rate);
   say("both_ways", 32768, (wire(32768) + 8 * ack) / rate);
   say("exchange", 8, send + latency + receive + exchange);
   say("batch", 8, latency + 16 * (send + receive + exchange));
@@ -67,7 +69,7 @@ TEST_CASE("a network is recovered from its readings") {
   CHECK(target.network.bandwidth.bytes_per_second == 10'000'000);
   CHECK(target.network.header_size == Bytes{80});
   CHECK(target.network.ack_size == Bytes{120});
-  CHECK(target.network.interleave == Bytes{interleaves ? 60'000U : 0U});
+  CHECK(target.network.interleave == Bytes{interleaves ? 30'000U : 0U});
   CHECK(target.network.burst == Bytes{3000});
   CHECK(static_cast<double>(target.network.send_buffer) == Approx(0.02 * rate).epsilon(0.01));
   CHECK(target.library.eager_limit == Bytes{32768});

@@ -120,24 +120,32 @@ void ReferenceNetwork::time_by_formula(Time start, const Message& message) {
 
 void ReferenceNetwork::interleave(Key key, const Packet& packet) {
   const Time now = std::get<0>(key);
-  auto& turns = turns_[{packet.message.from, queues_of(packet.message).front().number}];
-  if (!packet.has_turn) {
-    const bool was_idle = turns.empty();
-    const auto found = std::ranges::find_if(turns, [&](const Connection& other) {
-      return other.packets.front().second.message.to == packet.message.to;
-    });
-    Connection& connection = found == turns.end() ? turns.emplace_back() : *found;
-    connection.packets.emplace_back(key, packet);
-    while (!connection.packets.back().second.is_last) {
-      ++std::get<4>(key);
-      connection.packets.emplace_back(key, events_.extract(key).mapped());
+  auto& line = lines_[{packet.message.from, queues_of(packet.message).front().number}];
+  Connection& connection = connections_[{packet.message.from, packet.message.to}];
+  auto& packets = connection.packets;
+  const auto line_up = [&] {
+    std::uint64_t ahead = 0;
+    for (std::size_t number = 0; number < packets.size(); ++number) {
+      const std::uint64_t data = packets[number].second.bytes - count(description_.header_size);
+      if (number == connection.in_line && (ahead == 0 || ahead + data <= count(description_.interleave))) {
+        line.push_back(&connection);
+        ++connection.in_line;
+      }
+      ahead += data;
     }
+  };
+  if (!packet.has_turn) {
+    const bool was_idle = line.empty();
+    packets.emplace_back(key, packet);
+    while (!packets.back().second.is_last) {
+      ++std::get<4>(key);
+      packets.emplace_back(key, events_.extract(key).mapped());
+    }
+    line_up();
     fill_buffer(connection, now);
     if (!was_idle) return;
   }
 
-  Connection& connection = turns.front();
-  auto& packets = connection.packets;
   auto [place, leaving] = packets.front();
   std::get<0>(place) = now;
   if (description_.send_buffer != Bytes{0}) leaving.message.report_departure = false;
@@ -145,17 +153,11 @@ void ReferenceNetwork::interleave(Key key, const Packet& packet) {
   packets.front().second.bytes = 0;
   fill_buffer(connection, end);
   packets.pop_front();
-
-  const auto data_in = [&](const Packet& one) { return one.bytes - count(description_.header_size); };
-  connection.data_in_turn += data_in(leaving);
-  if (packets.empty()) {
-    turns.pop_front();
-  } else if (connection.data_in_turn + data_in(packets.front().second) > count(description_.interleave)) {
-    turns.push_back({std::move(packets)});
-    turns.pop_front();
-  }
-  if (turns.empty()) return;
-  auto [next_key, next] = turns.front().packets.front();
+  line.pop_front();
+  --connection.in_line;
+  line_up();
+  if (line.empty()) return;
+  auto [next_key, next] = line.front()->packets.front();
   const bool goes_on = !leaving.is_last && next.message.to == leaving.message.to;
   std::get<0>(next_key) = std::max(end, goes_on ? now : now + tick);
   next.has_turn = true;

@@ -46,7 +46,7 @@ class ReferenceNetwork {
   // What one node has yet to send to another, if messages are interleaved.
   struct Connection {
     std::deque<std::pair<Key, Packet>> packets;
-    std::uint64_t data_in_turn = 0;
+    std::size_t in_line = 0;  // so many of the first
   };
 
   std::vector<Queue> links_of(const netsim::Message& message) const;
@@ -61,7 +61,8 @@ class ReferenceNetwork {
   netsim::Listener& listener_;
   std::multimap<Key, Packet> events_;
   std::map<std::pair<Queue::Kind, std::uint32_t>, Time> busy_until_;
-  std::map<std::pair<netsim::Node, std::uint32_t>, std::deque<Connection>> turns_;  // by first queue
+  std::map<std::pair<netsim::Node, netsim::Node>, Connection> connections_;
+  std::map<std::pair<netsim::Node, std::uint32_t>, std::deque<Connection*>> lines_;  // by first queue
   std::map<std::pair<std::uint32_t, netsim::Node>, Time> last_ordered_;
 };
 

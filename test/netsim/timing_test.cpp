@@ -86,16 +86,15 @@ TEST_CASE("interleaved messages take turns if they go to different nodes") {
   Traffic traffic = flows({{0, 1}, {0, 2}});
   CHECK(simulate(network, 3, traffic).arrivals == Times{way + 18 * packet, way + 20 * packet});
 
-  // A small message waits for the end of a turn, and an empty one shares that of the data before it.
-  network.interleave = netsim::Bytes{5 * 4096};
+  // A small message waits only for what is lined up: the packet under way, and five more.
+  network.interleave = netsim::Bytes{5UL * 4096};
   traffic = flows({{0, 1}, {0, 2}}, 100);
   traffic.front().message.bytes = netsim::Bytes{size};
   CHECK(simulate(network, 3, traffic).arrivals ==
-        Times{way + transfer + 100 * byte, way + 5 * packet + 100 * byte});
-  traffic = flows({{0, 1}, {0, 2}}, size / 2);
-  add_message(traffic, 0, 1, 0);
-  CHECK(simulate(network, 3, traffic).arrivals ==
-        Times{way + transfer / 2, way + transfer + 1, way + transfer / 2});
+        Times{way + transfer + 100 * byte, way + 6 * packet + 100 * byte});
+  // Below the limit, messages keep their order.
+  CHECK(simulate(network, 3, flows({{0, 1}, {0, 2}, {0, 1}}, 8192)).arrivals ==
+        Times{way + 2 * packet, way + 4 * packet, way + 6 * packet});
 }
 
 TEST_CASE("each connection has a send buffer of its own") {

@@ -147,7 +147,8 @@ class Messages {
     for (const int bytes : sizes) {
       const int count = std::clamp(static_cast<int>(0.05 / (seconds_per_byte_ * bytes)), 2, 400);
       figures_.add("stream", bytes, stream(bytes, count));
-      if (bytes > packet) figures_.add("both_ways", bytes, stream_in_pairs(bytes, count));
+      if (bytes > smallest)
+        figures_.add("both_ways", bytes, stream_in_pairs(bytes, bytes > limits.eager ? count : 4 * count));
     }
   }
 
@@ -171,13 +172,12 @@ class Messages {
     return (MPI_Wtime() - start) / (windows * window);
   }
 
-  // The same with every link busy in both directions, as when a program exchanges.
+  // The same with every link busy in both directions. A program that exchanges waits for the slowest.
   double stream_in_pairs(int bytes, int count) {
-    const int window = std::min({largest_message / bytes, 2 * count, batch});
+    const int window = std::min({largest_message / bytes, count, batch});
     const int peer = (team_.rank ^ 1) < team_.size ? team_.rank ^ 1 : MPI_PROC_NULL;
     MPI_Barrier(team_.comm);
-    const double own = seconds_for(2 * count / window, [&] { exchange(bytes, window, {peer, peer}); });
-    return team_.sum(peer == MPI_PROC_NULL ? 0 : own) / (team_.size - team_.size % 2) / window;
+    return team_.most(seconds_for(count / window, [&] { exchange(bytes, window, {peer, peer}); })) / window;
   }
 
   // How long before its data has left a large send returns.
@@ -193,16 +193,17 @@ class Messages {
     }
   }
 
-  // The round trip of an empty message, while a large one to another node is half sent.
+  // The round trip of an empty message, while a large one to another node is about half sent.
   void measure_overtaking() {
     const int bytes = size_for(0.2);
-    for (int trial = 0; trial < 5; ++trial) {
+    for (int trial = 0; trial < 8; ++trial) {
       MPI_Barrier(team_.comm);
       if (team_.rank == 0) {
         MPI_Request large = MPI_REQUEST_NULL;
         MPI_Isend(out_.data(), bytes, MPI_BYTE, 1, 0, team_.comm, &large);
         int done = 0;
-        for (const double end = MPI_Wtime() + seconds_per_byte_ * bytes / 2; MPI_Wtime() < end;)
+        for (const double end = MPI_Wtime() + seconds_per_byte_ * bytes * (0.3 + 0.04 * trial);
+             MPI_Wtime() < end;)
           MPI_Test(&large, &done, MPI_STATUS_IGNORE);
         figures_.add("held_up", bytes, seconds_for(1, [&] {
                        send(0, 2);
