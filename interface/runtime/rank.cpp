@@ -166,7 +166,7 @@ void start_rank() {
   block.clock = rank.computation.kind();
   block.has_counter = ComputationClock::program_has_counter();
   if (block.clock == shared::Clock::measured && rank.pack == nullptr && !reporter().rules().has_own_core)
-    rank.warmer = std::make_unique<Warmer>(true);
+    rank.warmer = std::make_unique<Warmer>();
   rank.endpoint.start(rank.untimed);
   rank.phase = Phase::timed;
   const bool may_miss_work =

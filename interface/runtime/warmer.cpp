@@ -36,8 +36,11 @@ void warm(Footprint::Range range) {
   const bool reads = range.bytes >= least_to_read && is_readable(range);
   const auto* memory = reinterpret_cast<const char*>(range.start);
   for (std::size_t at = 0; at < range.bytes; at += line) {
-    reads ? static_cast<void>(static_cast<const volatile char*>(memory)[at] + 0)
-          : __builtin_prefetch(memory + at);
+    if (reads) {
+      [[maybe_unused]] const char byte = static_cast<const volatile char*>(memory)[at];
+    } else {
+      __builtin_prefetch(memory + at);
+    }
   }
 }
 
@@ -48,7 +51,7 @@ void change_footprint(Change change) {
   // As the library's own, the blocks of the record stay out of it.
   RankContext& rank = *current_rank;
   rank.guards.store(1, std::memory_order_relaxed);
-  if (!rank.warmer) rank.warmer = std::make_unique<Warmer>(false);
+  if (!rank.warmer) rank.warmer = std::make_unique<Warmer>();
   change(rank.warmer->footprint());
   rank.guards.store(0, std::memory_order_relaxed);
 }
@@ -69,7 +72,7 @@ void Warmer::leave() {
   }
   turn_place_ = call_place_;
   const int error = errno;
-  if (is_isolated_ && (std::has_single_bit(turns_) || turns_ % turns_between_surveys == 0))
+  if (pack() == nullptr && (std::has_single_bit(turns_) || turns_ % turns_between_surveys == 0))
     footprint_.survey_process();
   const auto effort = static_cast<std::int64_t>(footprint_.bytes() / bytes_per_nanosecond);
   if (effort <= most_effort * turn_lengths_[turn_place_] + free_effort)

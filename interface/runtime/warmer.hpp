@@ -10,8 +10,6 @@ namespace lapse::interface {
 
 class Warmer {
  public:
-  explicit Warmer(bool is_isolated) : is_isolated_(is_isolated) {}
-
   Footprint& footprint() { return footprint_; }
 
   // Around each call into the library, while the clock stands.
@@ -28,7 +26,6 @@ class Warmer {
   std::int64_t turn_start_ = 0;
   std::int64_t call_start_ = 0;
   std::uint64_t turns_ = 0;
-  bool is_isolated_;
 };
 
 }  // namespace lapse::interface

@@ -102,12 +102,12 @@ Program inspect_part(const Options::Part& part) {
   return program;
 }
 
-// An allocator of the program's own, or of the user's, must be left alone.
+// An allocator of the program's own, of the user's or of --fold must be left alone.
 bool needs_heap_watched(const Program& program, const Options& options) {
   const bool is_measured = options.clock == shared::Clock::automatic
                                ? std::ranges::count(program.exports, pass::counter_name) == 0
                                : options.clock == shared::Clock::measured;
-  return is_measured && can_be_forked(program);
+  return is_measured && options.fold_above == 0 && can_be_forked(program);
 }
 
 std::vector<host::Part> plan_parts(const Options& options, const std::vector<Program>& programs,
@@ -125,8 +125,7 @@ std::vector<host::Part> plan_parts(const Options& options, const std::vector<Pro
                                                         : std::filesystem::canonical(asked.directory),
                    .preloads = !must_keep_link_order(program, options),
                    .forks = !packed && !options.debug && can_be_forked(program)});
-    part.watches_heap =
-        packed && part.preloads && options.fold_above == 0 && needs_heap_watched(program, options);
+    part.watches_heap = packed && part.preloads && needs_heap_watched(program, options);
     if (!asked.directory.empty()) part.variables.insert(part.variables.begin(), "PWD=" + part.directory);
   }
   return parts;
