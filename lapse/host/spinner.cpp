@@ -1,7 +1,6 @@
 // Lets a lone simulator and its only application process wait for each other by spinning.
 #include "lapse/host/spinner.hpp"
 
-#include <algorithm>
 #include <fstream>
 #include <string>
 
@@ -11,21 +10,16 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr auto longest_spin = 500us;
-constexpr Spinner::Clock::duration shortest_pause = 10ms;
-constexpr Spinner::Clock::duration longest_pause = 2s;
 
 }  // namespace
 
-// Only trying shows whether two cores are to be had. If the two must queue for them, the pause doubles.
+// Only trying shows whether two cores are to be had.
 void Spinner::review(Clock::time_point now, pid_t ranks, bool wanted) {
-  std::optional<Reading> reading = wanted && now >= next_trial_ ? read(now, ranks) : std::nullopt;
+  std::optional<Reading> reading = wanted && backoff_.allows(now) ? read(now, ranks) : std::nullopt;
   if (reading && trial_) {
     const bool has_queued = 4 * (reading->without_core - trial_->without_core) > now - trial_->time;
-    pause_ = has_queued ? std::clamp(2 * pause_, shortest_pause, longest_pause) : pause_ / 2;
-    if (has_queued) {
-      next_trial_ = now + pause_;
-      reading.reset();
-    }
+    backoff_.record(now, has_queued);
+    if (has_queued) reading.reset();
   }
   trial_ = reading;
   segment_->simulator_spins.store(is_on());

@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "appsim/segment.hpp"
+#include "lapse/host/backoff.hpp"
 
 namespace lapse::host {
 
@@ -34,8 +35,7 @@ class Spinner {
 
   const appsim::Segment& segment_;
   std::optional<Reading> trial_;  // its start
-  Clock::time_point next_trial_;
-  Clock::duration pause_{};
+  Backoff backoff_{std::chrono::milliseconds(10)};
   Clock::duration spun_{};
 };
 

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <climits>
-#include <fstream>
 
 #include "lapse/host/places.hpp"
 #include "lapse/host/usage.hpp"
@@ -16,9 +15,9 @@ using Clock = std::chrono::steady_clock;
 using Stage = appsim::RankState::Stage;
 
 constexpr auto inspection_interval = 5ms;
-constexpr auto shortest_nap = 2ms;
 constexpr auto shortest_nap_on_cluster = 50us;
-constexpr auto longest_spin = 500us;
+constexpr auto longest_spin = 5ms;
+constexpr auto cautious_spin = 500us;
 constexpr auto shortest_spin = 10us;
 constexpr auto interval_of_looks = 20ms;
 constexpr std::uint64_t least_short_turns = 100;  // between two looks
@@ -74,16 +73,7 @@ void Supervisor::look_around(Instant now) {
   if (now < next_look_) return;
   next_look_ = now + interval_of_looks;
   const appsim::Segment& segment = simulator_.segment();
-  if (segment->rules.hosts > 1 || segment.processes() > 1) {
-    // This process has just woken, so it may be one more than the host usually needs.
-    double load = 0;
-    std::size_t runnable = 0;
-    std::ifstream("/proc/loadavg") >> load >> load >> load >> runnable;
-    segment->crowded.store(segment->rules.hosts > job_.execution.cores ||
-                           runnable > static_cast<std::size_t>(sysconf(_SC_NPROCESSORS_ONLN)) +
-                                          segment->awake.load());
-  }
-
+  if (segment->rules.hosts > 1 || segment.processes() > 1) choose_spin(now);
   if (segment.processes() == 0) return;
   if (segment.processes() == 1) choose_cores(now);
   const shared::ProcessBlock& process = segment->process(0);
@@ -93,6 +83,17 @@ void Supervisor::look_around(Instant now) {
     running_since_ = now;
   if (now - running_since_ >= longest_turn && applications_.any_alive())
     kill(process.pid.load(), shared::turn_signal);
+}
+
+void Supervisor::choose_spin(Instant now) {
+  const appsim::Segment& segment = simulator_.segment();
+  const bool fits = segment->rules.hosts <= job_.execution.cores;
+  const pid_t ranks = segment.processes() == 1 ? segment->process(0).pid.load() : 0;
+  if (fits && ranks != 0 && crowding_.wants_reading(now))
+    crowding_.review(now, Crowding::read(now, napped_, ranks));
+  const bool crowded = !fits || (!crowding_.has_room() && Crowding::run_queues_are_long(segment->awake.load()));
+  segment->crowded.store(crowded);
+  spin_ = crowded ? shortest_spin : crowding_.has_room() ? longest_spin : cautious_spin;
 }
 
 void Supervisor::choose_cores(Instant now) {
@@ -141,13 +142,11 @@ bool Supervisor::rest(std::uint32_t rings, Instant now, bool news) {
   } else if (simulator_.kernel().hosts() > 1) {
     if (segment->awake.load() == 0 && (news || !pacer_.fill_idle_moment())) {
       if (segment->stalled.load(std::memory_order_relaxed) != 0) neighbours_.nudge();
-      if (quiet < (segment->crowded.load(std::memory_order_relaxed) ? shortest_spin : longest_spin))
-        return false;
+      if (quiet < spin_) return false;
     }
     // A host on another machine cannot ring the bell.
-    const std::chrono::nanoseconds shortest =
-        neighbours_.are_all_other_hosts() ? shortest_nap : shortest_nap_on_cluster;
-    nap = std::clamp<std::chrono::nanoseconds>(quiet / 4, shortest, inspection_interval);
+    if (!neighbours_.are_all_other_hosts())
+      nap = std::clamp<std::chrono::nanoseconds>(quiet / 4, shortest_nap_on_cluster, inspection_interval);
   }
   const timespec timeout{.tv_nsec = nap.count()};
   segment->bell.wait(rings, &timeout);

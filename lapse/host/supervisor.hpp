@@ -6,6 +6,7 @@
 #include <functional>
 
 #include "lapse/host/coroner.hpp"
+#include "lapse/host/crowding.hpp"
 #include "lapse/host/pacer.hpp"
 #include "lapse/host/spinner.hpp"
 #include "lapse/host/tether.hpp"
@@ -50,6 +51,7 @@ class Supervisor {
   using Instant = std::chrono::steady_clock::time_point;
 
   void look_around(Instant now);
+  void choose_spin(Instant now);
   void choose_cores(Instant now);
   bool turn(bool with_pipes);
   void pass_on_output(bool with_pipes);
@@ -59,6 +61,7 @@ class Supervisor {
   Neighbours neighbours_;
   appsim::Simulator simulator_;
   Pacer pacer_;
+  Crowding crowding_;
   Tether tether_;
   Spinner spinner_;
   Applications applications_;
@@ -73,6 +76,7 @@ class Supervisor {
   bool released_ = false;
   bool pipes_are_busy_ = false;
   Instant last_news_;
+  std::chrono::nanoseconds spin_{};  // how long to wait for other hosts before sleeping
   // For other hosts, with no rank awake: in all, and asleep.
   std::chrono::nanoseconds waited_{};
   std::chrono::nanoseconds napped_{};

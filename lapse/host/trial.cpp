@@ -1,7 +1,7 @@
 // Watches the start of a run on one host.
 #include "lapse/host/trial.hpp"
 
-#include <ctime>
+#include "lapse/host/usage.hpp"
 
 namespace lapse::host {
 namespace {
@@ -20,13 +20,6 @@ constexpr double most_share_of_simulator = 0.2;
 constexpr double least_computing_seconds_per_event = 0.1e-6;
 // A question from every rank takes several windows, during which nobody computes.
 constexpr double least_seconds_per_round_of_questions = 200e-6;
-
-double cpu_seconds_of(pid_t process) {
-  clockid_t clock = 0;
-  timespec time{};
-  if (clock_getcpuclockid(process, &clock) == 0) clock_gettime(clock, &time);
-  return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_nsec) / 1e9;
-}
 
 }  // namespace
 
