@@ -23,6 +23,7 @@ class Messages {
 
   void measure() {
     if (between_nodes_) connect();
+    if (between_nodes_ && team_.size > 2) measure_small_sizes();
     const Limits limits = find_limits(team_, figures_);
     const int large = find_large_size(limits);
     std::set<int> sizes{smallest, 64, limits.inlined, limits.inlined + 1, limits.eager, limits.eager + 1};
@@ -32,14 +33,13 @@ class Messages {
       return bytes < smallest || bytes > large || adds_nothing;
     });
 
-    // A slow network gets fewer rounds.
-    const double start = MPI_Wtime();
-    const double allowance = between_nodes_ ? 20 : 12;
-    for (int round = 0; round < 60 && team_.agreed(MPI_Wtime() - start) < allowance; ++round) {
-      for (const int bytes : sizes) measure_size(bytes, limits);
-      repeat("batch", smallest, [&] { shift(smallest, batch); });
+    in_rounds(between_nodes_ ? 14 : 12, [&] {
+      for (const int bytes : sizes) {
+        if (!measured_early_.contains(bytes)) measure_size(bytes);
+        if (bytes <= limits.eager) measure_send(bytes);
+      }
       if (between_nodes_) measure_streams(limits, large);
-    }
+    });
     if (between_nodes_) measure_buffering();
     if (between_nodes_ && team_.size > 2) measure_overtaking();
   }
@@ -69,6 +69,24 @@ class Messages {
     figures_.add("connection", 0, extra / (2 * team_.size - 3));
   }
 
+  // Over TCP, small messages stay slower for a while after larger ones, by as much as a third. So they come
+  // first, and those that fit in one segment before those that do not.
+  void measure_small_sizes() {
+    for (const std::set<int>& sizes : {std::set{smallest, 64, 256, 512, 1024}, {packet / 2, packet}}) {
+      in_rounds(static_cast<double>(sizes.size()), [&] {
+        for (const int bytes : sizes) measure_size(bytes);
+      });
+      measured_early_.insert(sizes.begin(), sizes.end());
+    }
+  }
+
+  // A slow network gets fewer.
+  template <class Round>
+  void in_rounds(double seconds, Round round) {
+    const double start = MPI_Wtime();
+    for (int done = 0; done < 60 && team_.agreed(MPI_Wtime() - start) < seconds; ++done) round();
+  }
+
   // Past the eager limit, and as large as crosses in about 10 ms.
   int find_large_size(const Limits& limits) {
     int bytes = packet;
@@ -80,7 +98,7 @@ class Messages {
     }
   }
 
-  void measure_size(int bytes, const Limits& limits) {
+  void measure_size(int bytes) {
     // Programs send what they have just written, and that is dearer to fetch from another core.
     const auto write = [&] { std::memset(out_.data(), ++stamp_, static_cast<std::size_t>(bytes)); };
     const double writing = between_nodes_ ? 0 : seconds_for(std::max(100'000 / bytes, 2), write);
@@ -98,7 +116,7 @@ class Messages {
           },
           1, writing);
     }
-    if (bytes <= limits.eager) measure_send(bytes);
+    if (bytes == smallest) repeat("batch", smallest, [&] { shift(smallest, batch); });
   }
 
   // All nodes take part unless that takes long. Between two, a slow link rests before each lap as in a larger
@@ -279,6 +297,7 @@ class Messages {
   std::vector<char> out_;
   std::vector<char> in_;
   std::map<std::pair<std::string, int>, double> last_;
+  std::set<int> measured_early_;
   double seconds_per_byte_ = 0;
   int stamp_ = 0;
 };
