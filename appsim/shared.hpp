@@ -249,6 +249,9 @@ struct alignas(64) Pace {
   std::atomic<std::int64_t> next_event;
 };
 
+// Who waits by spinning, among a lone simulator and its processes. Each has a core for that.
+enum class Spinners : std::uint8_t { nobody, processes, all };
+
 inline constexpr std::uint64_t instructions_per_slice = 24'000;
 // The C library and ours keep buffers of up to this size, which must never be folded.
 inline constexpr std::uint64_t least_fold = std::uint64_t{64} << 10;
@@ -312,7 +315,8 @@ struct Header {
   std::atomic<bool> mail;  // a neighbour's ranks have stopped, and it needs word from this simulator
   std::atomic<std::uint32_t> stalled;  // ranks that have stopped for the simulator, not for a payload
   std::atomic<bool> crowded;           // other programs want the cores, so spinning does harm
-  std::atomic<bool> simulator_spins;   // on a core of its own, so its only process may spin for it in turn
+  std::atomic<Spinners> spinners;
+  std::atomic<std::uint32_t> spinning;  // processes, under `Spinners::processes`
   std::atomic<std::int64_t> spun;      // nanoseconds for which processes have spun
   std::atomic<std::int64_t> next_exchange;                  // see `exchange_is_due`
   std::atomic<Offset> unused;                               // where memory begins that was never handed out

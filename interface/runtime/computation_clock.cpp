@@ -19,6 +19,9 @@ using shared::Clock;
 // Ranks take turns only inside the library, so one for the process will do.
 std::uint64_t resumed_at = 0;
 constinit Stopwatch stopwatch;
+std::uint64_t last_reading = 0;
+std::uint64_t own_share_of_stopwatch = 0;
+std::uint16_t calls_so_far = 0;
 
 std::uint64_t cpu_time(clockid_t clock) { return static_cast<std::uint64_t>(real_time(clock)); }
 
@@ -40,12 +43,8 @@ std::uint64_t own_share_of_cpu_clock() {
 }
 
 [[gnu::noinline]] std::uint64_t measured() {
-  const auto time = static_cast<std::uint64_t>(stopwatch.read());
-  static const std::uint64_t share = own_share([trial = Stopwatch()]() mutable {
-    trial.start();
-    return static_cast<std::uint64_t>(trial.read());
-  });
-  return time - std::min(time, share);
+  last_reading = static_cast<std::uint64_t>(stopwatch.read());
+  return last_reading - std::min(last_reading, own_share_of_stopwatch);
 }
 
 }  // namespace
@@ -77,6 +76,19 @@ std::uint64_t ComputationClock::set_aside() const {
 void ComputationClock::take_up(std::uint64_t work_so_far) const {
   if (kind_ == Clock::measured) return stopwatch.start(static_cast<std::int64_t>(work_so_far));
   resumed_at = __lapse_count - work_so_far;
+}
+
+// The machine's speed drifts, so this is done again and again.
+bool ComputationClock::wants_rehearsal() const {
+  constexpr unsigned calls_between = 8192;
+  return kind_ == Clock::measured && Threads::all() == nullptr && calls_so_far++ % calls_between == 0;
+}
+
+void ComputationClock::rehearse(void (*leave_and_return)()) {
+  own_share_of_stopwatch = own_share([leave_and_return] {
+    leave_and_return();
+    return last_reading;
+  });
 }
 
 std::uint64_t ComputationClock::counted() { return __lapse_count - resumed_at; }

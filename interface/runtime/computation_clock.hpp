@@ -30,6 +30,11 @@ class ComputationClock {
   // In picoseconds on the target, since it was resumed.
   std::int64_t read() const;
 
+  // The ends of two calls lie within what is measured between them. A rehearsal finds their share, from a
+  // function that leaves the library and comes straight back.
+  bool wants_rehearsal() const;
+  static void rehearse(void (*leave_and_return)());
+
   // Around other ranks' turns in the middle of a computation.
   std::uint64_t set_aside() const;
   void take_up(std::uint64_t work_so_far) const;

@@ -1,6 +1,7 @@
 // This application process's connection to its simulator.
 #include "interface/runtime/process.hpp"
 
+#include <sched.h>
 #include <sys/prctl.h>
 
 #include <cerrno>
@@ -20,6 +21,7 @@ namespace {
 
 // Longer than most waits for a neighbour in step with this host, whose cost a sleep would double.
 constexpr std::int64_t longest_spin_nanoseconds = 300'000;
+constexpr std::int64_t longest_wait_for_company = 100'000;
 
 std::int64_t real_nanoseconds() { return real_time(CLOCK_MONOTONIC); }
 
@@ -130,6 +132,7 @@ std::optional<std::uint32_t> Process::take_paused() {
 }
 
 bool Process::spin_for_payload() {
+  if (segment_->spinners.load(std::memory_order_relaxed) == shared::Spinners::processes) return spin_beside_simulator();
   if (alone_ || !segment_->rules.has_own_core || segment_->crowded.load(std::memory_order_relaxed))
     return false;
   return spin_until([this] { return block_->ready.load() != 0; },
@@ -138,6 +141,27 @@ bool Process::spin_for_payload() {
                              !segment_->mail.load(std::memory_order_relaxed) &&
                              segment_->outbox.load(std::memory_order_relaxed) == 0;
                     });
+}
+
+// The simulator has to borrow a core, so it is called once for all who ask at about the same time.
+bool Process::spin_beside_simulator() {
+  if (block_->read.load() != written_) list();
+  const bool is_last = segment_->spinning.fetch_add(1) + 1 >= segment_->awake.load();
+  std::int64_t call_at = shared::never;
+  if (segment_->rank(block_->first_seat).need.load() != shared::Need::payload)
+    call_at = real_nanoseconds() + longest_wait_for_company;
+  if (is_last && segment_->stalled.load() != 0) call_at = 0;
+  const auto make_way = [&] {
+    if (call_at != shared::never && real_nanoseconds() >= call_at) {
+      call_at = shared::never;
+      segment_->bell.ring();
+    }
+    if (segment_->stalled.load(std::memory_order_relaxed) != 0) sched_yield();
+    return true;
+  };
+  const bool is_ready = spin_until([this] { return block_->ready.load() != 0; }, make_way);
+  segment_->spinning.fetch_sub(1);
+  return is_ready;
 }
 
 template <class Condition, class Hope>
@@ -231,7 +255,7 @@ void Process::list() {
 
 template <class Condition>
 void Process::sleep_unless(Condition woken) {
-  if (segment_->simulator_spins.load(std::memory_order_relaxed)) {
+  if (segment_->spinners.load(std::memory_order_relaxed) == shared::Spinners::all) {
     if (block_->read.load() != written_) list();
     segment_->bell.ring();
     if (spin_until(woken, [] { return true; })) return;

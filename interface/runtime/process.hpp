@@ -109,6 +109,7 @@ class Process {
   void give_up_turn(shared::Need need);
   std::optional<std::uint32_t> take_paused();
   bool spin_for_payload();
+  bool spin_beside_simulator();
   // Gives up after a while, or as soon as it is not `hopeful`. Says whether the condition is met.
   template <class Condition, class Hope>
   bool spin_until(Condition met, Hope hopeful);

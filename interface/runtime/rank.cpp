@@ -75,12 +75,27 @@ void charge_computation(RankContext& rank) {
     threads->note_exact_time(exact_time(rank));
 }
 
+void release_clock();
+
+// For the moment the rank is as after MPI_Finalize, so that nothing is reported.
+void rehearse(RankContext& rank) {
+  const std::int64_t untimed = std::exchange(rank.untimed, known_time(rank));
+  const Phase phase = std::exchange(rank.phase, Phase::after);
+  ComputationClock::rehearse([] {
+    release_clock();
+    hold_clock(nullptr, nullptr);
+  });
+  rank.untimed = untimed;
+  rank.phase = phase;
+}
+
 [[gnu::noinline]] void release_clock() {
   RankContext& rank = *current_rank;
   const int outer = rank.guards.load(std::memory_order_relaxed) - 1;
   if (outer == 0 && rank.computation.chosen()) {
     if (Threads::all() != nullptr) Threads::all()->note_start_time(show(rank, known_time(rank)));
     if (rank.warmer && rank.phase == Phase::timed && Threads::all() == nullptr) rank.warmer->leave();
+    if (rank.computation.wants_rehearsal()) rehearse(rank);
     rank.computation.resume();
     if (rank.pack != nullptr && rank.reporter().segment().pace.slicing.load(std::memory_order_relaxed))
       begin_slices(rank);

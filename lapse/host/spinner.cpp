@@ -1,4 +1,4 @@
-// Lets a lone simulator and its only application process wait for each other by spinning.
+// Lets a lone simulator and its application processes wait for each other by spinning.
 #include "lapse/host/spinner.hpp"
 
 #include <fstream>
@@ -9,20 +9,36 @@ namespace {
 
 using namespace std::chrono_literals;
 
+using shared::Spinners;
+
 constexpr auto longest_spin = 500us;
+
+struct Scheduling {
+  std::chrono::nanoseconds running;
+  std::chrono::nanoseconds queued;
+};
+
+std::optional<Scheduling> scheduling_of(pid_t process) {
+  std::int64_t running = 0;
+  std::int64_t queued = 0;
+  // A kernel that keeps no such figures gives zeros.
+  if (!(std::ifstream("/proc/" + std::to_string(process) + "/schedstat") >> running >> queued) || running == 0)
+    return std::nullopt;
+  return Scheduling{std::chrono::nanoseconds(running), std::chrono::nanoseconds(queued)};
+}
 
 }  // namespace
 
-// Only trying shows whether two cores are to be had.
-void Spinner::review(Clock::time_point now, pid_t ranks, bool wanted) {
-  std::optional<Reading> reading = wanted && backoff_.allows(now) ? read(now, ranks) : std::nullopt;
+// Only trying shows whether the cores are to be had.
+void Spinner::review(Clock::time_point now, Spinners wanted) {
+  std::optional<Reading> reading = wanted != Spinners::nobody && backoff_.allows(now) ? read(now, wanted) : std::nullopt;
   if (reading && trial_) {
     const bool has_queued = 4 * (reading->without_core - trial_->without_core) > now - trial_->time;
     backoff_.record(now, has_queued);
     if (has_queued) reading.reset();
   }
   trial_ = reading;
-  segment_->simulator_spins.store(is_on());
+  segment_->spinners.store(trial_ ? wanted : Spinners::nobody);
 }
 
 bool Spinner::await_ring(std::uint32_t rings, Clock::time_point now) {
@@ -32,16 +48,15 @@ bool Spinner::await_ring(std::uint32_t rings, Clock::time_point now) {
   return spun < longest_spin;
 }
 
-std::optional<Spinner::Reading> Spinner::read(Clock::time_point now, pid_t ranks) {
-  Reading reading{now, {}};
-  for (const pid_t process : {getpid(), ranks}) {
-    std::int64_t running = 0;
-    std::int64_t queued = 0;
-    // A kernel that keeps no such figures gives zeros.
-    if (!(std::ifstream("/proc/" + std::to_string(process) + "/schedstat") >> running >> queued) ||
-        running == 0)
-      return std::nullopt;
-    reading.without_core += std::chrono::nanoseconds(queued);
+std::optional<Spinner::Reading> Spinner::read(Clock::time_point now, Spinners spinners) const {
+  const auto own = scheduling_of(getpid());
+  if (!own) return std::nullopt;
+  // A simulator that borrows a core keeps a process from it.
+  Reading reading{now, spinners == Spinners::all ? own->queued : -own->running};
+  for (std::uint32_t process = 0; process < segment_.processes(); ++process) {
+    const auto theirs = scheduling_of(segment_->process(process).pid.load());
+    if (!theirs) return std::nullopt;
+    reading.without_core += theirs->queued;
   }
   return reading;
 }

@@ -1,5 +1,6 @@
-// Lets a lone simulator and its only application process wait for each other by spinning, on a core each. A
-// question then costs a few cache misses in place of two switches.
+// Lets a lone simulator and its application processes wait for each other by spinning, on a core each. A
+// question then costs a few cache misses in place of two switches. If there is no core left for the simulator,
+// the processes still spin, since a core that has gone idle comes back slowly and with cold caches.
 #pragma once
 
 #include <sys/types.h>
@@ -18,9 +19,10 @@ class Spinner {
 
   explicit Spinner(const appsim::Segment& segment) : segment_(segment) {}
 
-  bool is_on() const { return trial_.has_value(); }
-  // To be called about 50 times a second. It is `wanted` if the two take short turns and may use two cores.
-  void review(Clock::time_point now, pid_t ranks, bool wanted);
+  // For the simulator.
+  bool is_on() const { return segment_->spinners.load(std::memory_order_relaxed) == shared::Spinners::all; }
+  // To be called about 50 times a second.
+  void review(Clock::time_point now, shared::Spinners wanted);
   // Spins for a while, and says whether the simulator's bell has rung.
   bool await_ring(std::uint32_t rings, Clock::time_point now);
   Clock::duration spun() const { return spun_; }
@@ -28,10 +30,10 @@ class Spinner {
  private:
   struct Reading {
     Clock::time_point time;
-    std::chrono::nanoseconds without_core;  // of the two together
+    std::chrono::nanoseconds without_core;  // of all who are to have one
   };
 
-  static std::optional<Reading> read(Clock::time_point now, pid_t ranks);
+  std::optional<Reading> read(Clock::time_point now, shared::Spinners spinners) const;
 
   const appsim::Segment& segment_;
   std::optional<Reading> trial_;  // its start

@@ -21,6 +21,7 @@ constexpr auto cautious_spin = 500us;
 constexpr auto shortest_spin = 10us;
 constexpr auto interval_of_looks = 20ms;
 constexpr std::uint64_t least_short_turns = 100;  // between two looks
+constexpr std::size_t most_spinners = 16;  // since each is looked at
 constexpr auto longest_turn = 1s;
 constexpr auto longest_grace = 500ms;
 constexpr auto settling_time = 20ms;
@@ -75,7 +76,7 @@ void Supervisor::look_around(Instant now) {
   const appsim::Segment& segment = simulator_.segment();
   if (segment->rules.hosts > 1 || segment.processes() > 1) choose_spin(now);
   if (segment.processes() == 0) return;
-  if (segment.processes() == 1) choose_cores(now);
+  choose_cores(now);
   const shared::ProcessBlock& process = segment->process(0);
   if (!process.packed || process.seats == 1) return;
   const std::pair running(process.running_seat.load(), process.written.load());
@@ -101,10 +102,17 @@ void Supervisor::choose_cores(Instant now) {
   const shared::ProcessBlock& process = segment->process(0);
   const bool has_short_turns = std::exchange(turns_, 0) >= least_short_turns;
   if (process.pid.load() == 0 || !applications_.any_alive()) return;
-  spinner_.review(now, process.pid.load(), has_short_turns && segment->rules.has_spare_core);
+  const std::size_t processes = segment.processes();
+  const bool could_spin = segment->rules.has_spare_core && !released_ &&
+                          processes <= std::min<std::size_t>(job_.execution.cores, most_spinners);
+  const bool all_spin = has_short_turns && processes < job_.execution.cores;
+  auto wanted = shared::Spinners::nobody;
+  if (could_spin && processes > 1) wanted = shared::Spinners::processes;
+  if (could_spin && all_spin) wanted = shared::Spinners::all;
+  spinner_.review(now, wanted);
   // An isolated rank may look at its cores, or start threads that inherit them. Several hosts fill the cores,
   // and do better unbound.
-  if (!process.packed || !neighbours_.near().empty()) return;
+  if (processes > 1 || !process.packed || !neighbours_.near().empty()) return;
   tether_.review(process.pid.load(), has_short_turns && !spinner_.is_on() && !segment->crowded.load());
 }
 

@@ -41,7 +41,7 @@ TEST_CASE("a lone host gets the same times on one core as on several") {
   const Scratch scratch;
   scratch.output_of("lapse-cc -O2 $SOURCE/examples/patterns.c");
   const char* run = GENERATE("-n 2 ./a.out farm 30000", "-n 3 ./a.out poll 5000", "-n 16 ./a.out halo 3000",
-                             "-n 2 --isolate ./a.out poll 3000");
+                             "-n 2 --isolate ./a.out poll 10000", "-n 2 --isolate ./a.out farm 10000");
   const std::string expected = scratch.output_of(fmt::format(
       R"(taskset -c $(sed -n 's/Cpus_allowed_list:\s*\([0-9]*\).*/\1/p' /proc/self/status) lapse-run {})",
       run));
