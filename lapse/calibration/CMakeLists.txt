@@ -3,10 +3,11 @@ add_library(calibration STATIC
 target_link_libraries(calibration PUBLIC cluster command_line output_file text)
 file(RELATIVE_PATH private_folder ${LAPSE_BIN_DIR} ${LAPSE_LIB_DIR})
 target_compile_definitions(calibration PRIVATE LAPSE_MPIRUN="${MPIEXEC_EXECUTABLE}"
-  LAPSE_PROBE="${private_folder}/lapse-probe" LAPSE_TIMER="${private_folder}/libtimer.so")
+  LAPSE_PROBE="${private_folder}/lapse-probe" LAPSE_TIMER="${private_folder}/libtimer.so"
+  LAPSE_LOCK_STEP="${private_folder}/liblock_step.so")
 # It only waits for other programs.
 target_compile_options(calibration PRIVATE -O0)
-add_dependencies(calibration lapse-probe native_timer)
+add_dependencies(calibration lapse-probe native_timer native_lock_step)
 
 add_custom_command(OUTPUT kernels.o
   COMMAND lapse-cc -O2 -fPIC -c ${CMAKE_CURRENT_SOURCE_DIR}/probe/kernels.c -o kernels.o
@@ -17,5 +18,9 @@ target_compile_options(lapse-probe PRIVATE -O2)
 set_target_properties(lapse-probe PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${LAPSE_LIB_DIR})
 
 add_library(native_timer MODULE timer.c)
-target_link_libraries(native_timer PRIVATE ${CMAKE_DL_LIBS})
-set_target_properties(native_timer PROPERTIES OUTPUT_NAME timer LIBRARY_OUTPUT_DIRECTORY ${LAPSE_LIB_DIR})
+add_library(native_lock_step MODULE timer.c lock_step.c)
+target_include_directories(native_lock_step SYSTEM PRIVATE ${MPI_CXX_INCLUDE_DIRS})
+foreach(name timer lock_step)
+  target_link_libraries(native_${name} PRIVATE ${CMAKE_DL_LIBS})
+  set_target_properties(native_${name} PROPERTIES OUTPUT_NAME ${name} LIBRARY_OUTPUT_DIRECTORY ${LAPSE_LIB_DIR})
+endforeach()

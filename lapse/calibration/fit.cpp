@@ -14,19 +14,24 @@
 namespace lapse::calibration {
 namespace {
 
+// With fewer, the program makes its calls only among several ranks.
+constexpr long least_meetings = 8;
+
 struct Truth {
   std::vector<double> seconds;
-  std::vector<double> slowdowns;  // with a copy on every core
+  // With a copy on every core: the time without the waits for each other, and the whole time if they met often.
+  std::vector<double> busy;
+  std::vector<double> in_step;
 };
+
+void refuse_crowding(const Options& options, const std::string& crowding) {
+  if (!crowding.empty() && !options.oversubscribes)
+    throw std::runtime_error(
+        crowding + ", which makes the native time meaningless; use fewer ranks, or --oversubscribe");
+}
 
 Truth run_natively(const Options& options, const Subject& subject, std::size_t ranks_per_node) {
   const std::size_t ranks = options.ranks.front();
-  const auto refuse_if = [&](const std::string& crowding) {
-    if (!crowding.empty() && !options.oversubscribes)
-      throw std::runtime_error(
-          crowding + ", which makes the native time meaningless; use fewer ranks, or --oversubscribe");
-  };
-  refuse_if(subject.shortage(ranks));
   // They show the slowdown only if they fill a node as the machine file has it.
   std::size_t copies =
       options.runs_copies && subject.is_local() && ranks_per_node <= run::usable_cores() && ranks == 1
@@ -35,18 +40,33 @@ Truth run_natively(const Options& options, const Subject& subject, std::size_t r
   Truth truth;
   for (unsigned turn = 0; turn < options.runs; ++turn) {
     const NativeRun run = subject.run_natively(ranks);
-    refuse_if(run.crowding);
+    refuse_crowding(options, run.crowding);
     truth.seconds.push_back(run.seconds);
     try {
-      if (copies > 1) truth.slowdowns.push_back(subject.run_copies(ranks, copies) / run.seconds);
+      if (copies == 1) continue;
+      const NativeRun copy = subject.run_copies(copies);
+      truth.busy.push_back(copy.seconds - copy.waited);
+      if (copy.meetings >= least_meetings) truth.in_step.push_back(copy.seconds);
     } catch (const std::runtime_error&) {
       fmt::print(stderr,
-                 "lapse: note: the program fails beside copies of itself, so node.slowdown stays as it is\n");
-      truth.slowdowns.clear();
+                 "lapse: note: the program fails beside copies of itself, so node.slowdown and node.unevenness stay as they are\n");
+      truth.busy.clear();
       copies = 1;
     }
   }
   return truth;
+}
+
+// A lone run's speed wavers far more than a full node's. With ratios of medians, it drops out of a full node's
+// prediction.
+void fit_full_node(const Truth& truth, std::size_t copies, std::vector<Change>& changes) {
+  const double alone = median(truth.seconds);
+  const double busy = std::max(median(truth.busy), alone);
+  changes.push_back({"slowdown", fmt::format("{:.3f}", busy / alone),
+                     fmt::format("fitted to {} copies of that run at once", copies)});
+  if (truth.in_step.empty()) return;
+  changes.push_back({"unevenness", fmt::format("{:.3f}", std::max(median(truth.in_step) / busy, 1.0)),
+                     "fitted to their waits for each other"});
 }
 
 // The predicted time is close to linear in the figure, so secants find it in a few simulations.
@@ -83,12 +103,14 @@ int fit(const Options& options) {
   const auto predict = [&](double seconds) {
     return subject.simulate(ranks, {fmt::format("node.instruction_time={:.6f}ps", seconds * 1e12)});
   };
-  const Truth truth = run_natively(options, subject, node.ranks);
+  refuse_crowding(options, subject.shortage(ranks));
   const Prediction first = predict(instruction_time);
   if (first.computing_share == 0)
     throw std::runtime_error(
         "the program computes nothing between MPI_Init and MPI_Finalize, so there is nothing to fit");
 
+  // The measured clock sees for itself how the cores slow each other.
+  const Truth truth = run_natively(options, subject, first.is_counted ? node.ranks : 1);
   const double goal = median(truth.seconds);
   const double start = first.is_counted ? instruction_time : node.measured_scale;
   const double figure = solve(predict, start, first, goal);
@@ -98,9 +120,7 @@ int fit(const Options& options) {
   std::vector<Change> changes{first.is_counted
                                   ? Change{"instruction_time", time_text(figure), basis}
                                   : Change{"measured_scale", fmt::format("{:.4g}", figure), basis}};
-  if (!truth.slowdowns.empty() && first.is_counted)
-    changes.push_back({"slowdown", fmt::format("{:.3f}", std::max(median(truth.slowdowns), 1.0)),
-                       fmt::format("fitted to {} copies of that run at once", node.ranks)});
+  if (!truth.busy.empty()) fit_full_node(truth, node.ranks, changes);
   file.write(revise_node(options.machine, options.settings, changes));
 
   for (const Change& change : changes)

@@ -15,12 +15,6 @@
 namespace lapse::calibration {
 namespace {
 
-int nameless_file() {
-  const int file = memfd_create("lapse", MFD_CLOEXEC);
-  if (file < 0) throw std::system_error(errno, std::generic_category(), "cannot make a temporary file");
-  return file;
-}
-
 std::string contents(const host::Descriptor& file) {
   std::string text(static_cast<std::size_t>(std::max<off_t>(lseek(file.number(), 0, SEEK_END), 0)), '\0');
   text.resize(
@@ -43,6 +37,12 @@ struct Job {
 };
 
 }  // namespace
+
+int nameless_file() {
+  const int file = memfd_create("lapse", MFD_CLOEXEC);
+  if (file < 0) throw std::system_error(errno, std::generic_category(), "cannot make a temporary file");
+  return file;
+}
 
 void Outcome::check(const std::string& what) const {
   if (status == 0) return;

@@ -21,6 +21,9 @@ struct Outcome {
   void check(const std::string& what) const;
 };
 
+// Its descriptor.
+int nameless_file();
+
 // All at once. Each reads our standard input from where it first stood, if that is a file.
 std::vector<Outcome> run_together(const Words& command, std::size_t copies, bool keeps_output);
 

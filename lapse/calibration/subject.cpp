@@ -8,6 +8,7 @@
 #include <random>
 #include <set>
 #include <sstream>
+#include <system_error>
 
 #include "lapse/host/loadable.hpp"
 #include "lapse/host/own_file.hpp"
@@ -50,6 +51,9 @@ NativeRun read_timers(const std::string& errors, std::size_t ranks) {
                     timed, text::counted(ranks, "rank")));
   }
   NativeRun run;
+  constexpr std::string_view in_step = "\nlapse-lock-step ";
+  if (const std::size_t mark = errors.rfind(in_step); mark != std::string::npos)
+    std::istringstream(errors.substr(mark + in_step.size())) >> run.meetings >> run.waited;
   for (const auto& [name, one] : machines) {
     run.seconds = std::max({run.seconds, one.ended - one.started, 1e-9});
     if (one.ranks > one.cores.size())
@@ -80,15 +84,22 @@ NativeRun Subject::run_natively(std::size_t ranks) const {
   return run;
 }
 
-double Subject::run_copies(std::size_t ranks, std::size_t copies) const {
-  double sum = 0;
-  for (const NativeRun& run : launch(ranks, copies, {"--bind-to", "none"})) sum += run.seconds;
-  return sum / static_cast<double>(copies);
+NativeRun Subject::run_copies(std::size_t copies) const {
+  const host::Descriptor meeting(nameless_file());
+  if (ftruncate(meeting.number(), getpagesize()) != 0) throw std::system_error(errno, std::generic_category(), "cannot make shared memory");
+  const std::string invitation = fmt::format("LAPSE_LOCK_STEP={}:/proc/{}/fd/{}", copies, getpid(), meeting.number());
+  NativeRun mean;
+  for (const NativeRun& run : launch(1, copies, {"--bind-to", "none", "-x", invitation})) {
+    mean.seconds += run.seconds / static_cast<double>(copies);
+    mean.waited += run.waited / static_cast<double>(copies);
+    mean.meetings = run.meetings;
+  }
+  return mean;
 }
 
 std::vector<NativeRun> Subject::launch(std::size_t ranks, std::size_t copies, Words words) const {
   host::Descriptor folder;
-  const std::filesystem::path timer = host::loadable(host::own_file(LAPSE_TIMER), folder);
+  const std::filesystem::path timer = host::loadable(host::own_file(copies > 1 ? LAPSE_LOCK_STEP : LAPSE_TIMER), folder);
   if (folder.number() >= 0 && !is_local())
     throw std::runtime_error(
         "to time native runs on a cluster, install LAPSE at a path without spaces or colons");

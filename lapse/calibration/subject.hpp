@@ -8,6 +8,9 @@ namespace lapse::calibration {
 struct NativeRun {
   double seconds = 0;
   std::string crowding;  // why it had too few cores, if it had
+  // With copies of itself.
+  long meetings = 0;
+  double waited = 0;
 };
 
 struct Prediction {
@@ -26,8 +29,8 @@ class Subject {
   std::string shortage(std::size_t ranks) const;
 
   NativeRun run_natively(std::size_t ranks) const;
-  // The mean time of so many at once, each wherever the kernel puts it.
-  double run_copies(std::size_t ranks, std::size_t copies) const;
+  // The mean of so many runs of one rank, which keep in step, each wherever the kernel puts it.
+  NativeRun run_copies(std::size_t copies) const;
   Prediction simulate(std::size_t ranks, const Words& more_settings = {});
 
  private:

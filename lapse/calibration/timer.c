@@ -2,6 +2,8 @@
  * machine, and which cores it had. Fortran's bindings call the PMPI names, so those are the ones to stand in
  * for. */
 #define _GNU_SOURCE
+#include "lapse/calibration/timer.h"
+
 #include <dlfcn.h>
 #include <fcntl.h>
 #include <sched.h>
@@ -12,17 +14,18 @@
 static double started;
 static int errors = -1; /* the program may close or redirect its own */
 
-static double now(void) {
+double now(void) {
   struct timespec time;
   clock_gettime(CLOCK_MONOTONIC, &time);
   return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
 /* Python loads the library where RTLD_NEXT would not find it. */
-static void* original(const char* name) { return dlsym(dlopen("libmpi.so.40", RTLD_LAZY), name); }
+void* original(const char* name) { return dlsym(dlopen("libmpi.so.40", RTLD_LAZY), name); }
 
 static int start(int outcome) {
   if (errors < 0) errors = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 100);
+  if (fall_in) fall_in();
   started = now();
   return outcome;
 }
@@ -37,6 +40,7 @@ int PMPI_Init_thread(int* argc, char*** argv, int required, int* provided) {
 }
 
 int PMPI_Finalize(void) {
+  if (fall_out) fall_out(errors);
   const double ended = now();
   char machine[40] = "unknown";
   const int file = open("/proc/sys/kernel/random/boot_id", O_RDONLY);

@@ -125,6 +125,59 @@ class Commands(Scratch):
         self.assertFalse((self.path / "no.json").exists())
 
 
+# Two copies take turns to be late. With "more", one makes more calls, and with "none" neither makes any.
+TURNS = """
+#include <lapse.h>
+#include <mpi.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+volatile int sink;
+int main(int argc, char** argv) {
+  const int first = mkdir("first", 0700) == 0;
+  MPI_Init(&argc, &argv);
+  if (!first && strcmp(argv[1], "fail") == 0) return 1;
+  for (int step = 0; step < (first && strcmp(argv[1], "more") == 0 ? 24 : 20); step++) {
+    if (!lapse_charge(0)) usleep(step % 2 == first ? 30000 : 1000);
+    for (int i = 0; i < 10000; i++) sink = i;
+    if (strcmp(argv[1], "none") != 0) MPI_Barrier(MPI_COMM_WORLD);
+  }
+  if (first) rmdir("first");
+  return MPI_Finalize();
+}"""
+
+
+@unittest.skipIf(len(os.sched_getaffinity(0)) < 2, "needs two cores")
+class Copies(Scratch):
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        cls.write("turns.c", TURNS)
+        node = {"ranks": 2, "slowdown": 7, "unevenness": 9, "latency": "1us"}
+        cls.write("m.json", json.dumps({"node": node, "network": {"latency": "1us"}}))
+        cls.output_of("lapse-cc -O1 turns.c -o turns")
+
+    def fitted_node(self, arguments):
+        self.output_of(f"lapse fit --machine m.json -o fitted.json -n 1 --runs 1 {arguments}")
+        return json.loads(self.read("fitted.json"))["node"]
+
+    def test_their_waits_for_each_other_are_the_unevenness(self):
+        for how in ("same", "more"):
+            node = self.fitted_node(f"./turns {how}")
+            self.assertLess(node["slowdown"], 4)
+            self.assertTrue(1.2 < node["unevenness"] < 6, node)
+
+    def test_without_calls_they_show_only_the_slowdown(self):
+        node = self.fitted_node("./turns none")
+        self.assertLess(node["slowdown"], 4)
+        self.assertEqual(node["unevenness"], 9)
+
+    def test_both_stay_if_a_copy_fails_or_the_clock_is_measured(self):
+        for arguments in ("./turns fail", "--clock measured ./turns same"):
+            node = self.fitted_node(arguments)
+            self.assertEqual((node["slowdown"], node["unevenness"]), (7, 9))
+
+
 class Libraries(Scratch):
     def test_time_in_an_uncounted_library_is_pointed_out(self):
         self.write(
