@@ -31,9 +31,13 @@ std::optional<Scheduling> scheduling_of(pid_t process) {
 
 // Only trying shows whether the cores are to be had.
 void Spinner::review(Clock::time_point now, Spinners wanted) {
-  std::optional<Reading> reading = wanted != Spinners::nobody && backoff_.allows(now) ? read(now, wanted) : std::nullopt;
+  std::optional<Reading> reading = wanted != Spinners::nobody && backoff_.allows(now) ? read(now) : std::nullopt;
   if (reading && trial_) {
-    const bool has_queued = 4 * (reading->without_core - trial_->without_core) > now - trial_->time;
+    // A simulator that borrows a core is bound to keep a process from it.
+    const auto without_core = [this](const Reading& one) {
+      return one.processes_queued + (is_on() ? one.simulator_queued : -one.simulator_ran);
+    };
+    const bool has_queued = 4 * (without_core(*reading) - without_core(*trial_)) > now - trial_->time;
     backoff_.record(now, has_queued);
     if (has_queued) reading.reset();
   }
@@ -48,15 +52,14 @@ bool Spinner::await_ring(std::uint32_t rings, Clock::time_point now) {
   return spun < longest_spin;
 }
 
-std::optional<Spinner::Reading> Spinner::read(Clock::time_point now, Spinners spinners) const {
+std::optional<Spinner::Reading> Spinner::read(Clock::time_point now) const {
   const auto own = scheduling_of(getpid());
   if (!own) return std::nullopt;
-  // A simulator that borrows a core keeps a process from it.
-  Reading reading{now, spinners == Spinners::all ? own->queued : -own->running};
+  Reading reading{.time = now, .simulator_queued = own->queued, .simulator_ran = own->running};
   for (std::uint32_t process = 0; process < segment_.processes(); ++process) {
     const auto theirs = scheduling_of(segment_->process(process).pid.load());
     if (!theirs) return std::nullopt;
-    reading.without_core += theirs->queued;
+    reading.processes_queued += theirs->queued;
   }
   return reading;
 }

@@ -30,10 +30,12 @@ class Spinner {
  private:
   struct Reading {
     Clock::time_point time;
-    std::chrono::nanoseconds without_core;  // of all who are to have one
+    std::chrono::nanoseconds processes_queued{};
+    std::chrono::nanoseconds simulator_queued;
+    std::chrono::nanoseconds simulator_ran;
   };
 
-  std::optional<Reading> read(Clock::time_point now, shared::Spinners spinners) const;
+  std::optional<Reading> read(Clock::time_point now) const;
 
   const appsim::Segment& segment_;
   std::optional<Reading> trial_;  // its start

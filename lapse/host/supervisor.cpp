@@ -22,7 +22,6 @@ constexpr auto shortest_spin = 10us;
 constexpr auto interval_of_looks = 20ms;
 constexpr std::uint64_t least_short_turns = 100;  // between two looks
 constexpr std::size_t most_spinners = 16;  // since each is looked at
-constexpr auto longest_turn = 1s;
 constexpr auto longest_grace = 500ms;
 constexpr auto settling_time = 20ms;
 
@@ -35,6 +34,7 @@ Supervisor::Supervisor(const Job& job, const appsim::Target& target, whoa::Trans
       simulator_(target, job.ranks, job.execution, neighbours_),
       pacer_(simulator_, neighbours_, job.slices),
       spinner_(simulator_.segment()),
+      turn_watch_(simulator_.segment()),
       coroner_(simulator_, applications_),
       printer_(std::move(printer)) {}
 
@@ -77,13 +77,7 @@ void Supervisor::look_around(Instant now) {
   if (segment->rules.hosts > 1 || segment.processes() > 1) choose_spin(now);
   if (segment.processes() == 0) return;
   choose_cores(now);
-  const shared::ProcessBlock& process = segment->process(0);
-  if (!process.packed || process.seats == 1) return;
-  const std::pair running(process.running_seat.load(), process.written.load());
-  if (std::exchange(running_, running) != running || process.asleep.load() || process.pid.load() == 0)
-    running_since_ = now;
-  if (now - running_since_ >= longest_turn && applications_.any_alive())
-    kill(process.pid.load(), shared::turn_signal);
+  if (applications_.any_alive()) turn_watch_.look(now);
 }
 
 void Supervisor::choose_spin(Instant now) {

@@ -10,6 +10,7 @@
 #include "lapse/host/pacer.hpp"
 #include "lapse/host/spinner.hpp"
 #include "lapse/host/tether.hpp"
+#include "lapse/host/turn_watch.hpp"
 
 namespace lapse::host {
 
@@ -64,14 +65,12 @@ class Supervisor {
   Crowding crowding_;
   Tether tether_;
   Spinner spinner_;
+  TurnWatch turn_watch_;
   Applications applications_;
   Coroner coroner_;
   Printer printer_;
   Instant next_look_;
   std::uint64_t turns_ = 0;  // since the last look
-  // The packed rank that was last seen running, with the events up to then, and since when.
-  std::pair<std::uint32_t, std::uint64_t> running_;
-  Instant running_since_ = std::chrono::steady_clock::now();
   bool over_ = false;
   bool released_ = false;
   bool pipes_are_busy_ = false;

@@ -116,6 +116,15 @@ class Installed(Scratch):
                 lapse-fc f.f90 -o f && lapse-run -n 2 f"""
         self.check_counted(commands + " && lapse validate -n 1 --runs 1 ./main")
 
+    def test_a_cluster_is_refused_a_prefix_with_spaces(self):
+        if " " not in str(self.prefix):
+            self.skipTest("this prefix has none")
+        said = self.check_counted(
+            """lapse-cc main.c work.c -o main && echo localhost > hosts &&
+            ! lapse validate -n 1 --hostfile hosts ./main"""
+        )
+        self.assertIn("install LAPSE at a path without spaces", said)
+
     def test_manual_pages_and_completion(self):
         for page, words in (
             ("lapse", "--tolerance"),

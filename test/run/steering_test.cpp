@@ -126,4 +126,15 @@ TEST_CASE("--debug runs one rank under gdb, among the others") {
              Contains("rank 3 is not among the ranks 0 to 2"));
 }
 
+TEST_CASE("packed ranks on both sides of the one under gdb let their fellows run") {
+  const Scratch scratch;
+  build_program(scratch, R"(const char* names[] = {"a", "b", "c", "d", "e"};
+    const int fellows[] = {1, 0, 2, 4, 3};
+    fclose(fopen(names[rank], "w"));
+    while (access(names[fellows[rank]], F_OK) != 0);)");
+  const Outcome outcome = scratch.run(R"(printf 'run\n' | lapse-run -n 5 --pack --debug 2 ./program)", 60);
+  CHECK(outcome.status == 0);
+  CHECK_THAT(outcome.err, Contains("predicted time"));
+}
+
 }  // namespace lapse::test
