@@ -316,8 +316,8 @@ struct Header {
   std::atomic<std::uint32_t> stalled;  // ranks that have stopped for the simulator, not for a payload
   std::atomic<bool> crowded;           // other programs want the cores, so spinning does harm
   std::atomic<Spinners> spinners;
-  std::atomic<std::uint32_t> spinning;  // processes, under `Spinners::processes`
-  std::atomic<std::int64_t> spun;      // nanoseconds for which processes have spun
+  std::atomic<std::uint32_t> spinning;                      // processes, under `Spinners::processes`
+  std::atomic<std::int64_t> spun;                           // nanoseconds for which processes have spun
   std::atomic<std::int64_t> next_exchange;                  // see `exchange_is_due`
   std::atomic<Offset> unused;                               // where memory begins that was never handed out
   std::array<std::atomic<std::uint64_t>, 256> free_blocks;  // by size class

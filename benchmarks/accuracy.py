@@ -70,13 +70,16 @@ class Bench:
         return json.loads((self.work / "rows.json").read_text())["rows"][0]
 
     def fit_and_judge(self, cases: Iterable[str], samples: dict[str, str]) -> dict[str, list[Any]]:
-        """The machine's speed drifts. So each fit is judged at once, and a case's turns lie far apart.
+        """The machine's speed drifts. So each turn has its own calibration, each fit is judged at once, and
+        a case's turns lie far apart.
 
         A case is fitted to itself, or to its entry in `samples`.
         """
         fit = ["fit", "--machine", self.this_machine(), "-o", "fitted.json", "-n", 1, "--runs", 1]
         turns: dict[str, list[Any]] = {case: [] for case in cases}
-        for _ in range(self.turns):
+        for turn in range(self.turns):
+            if turn != 0:
+                self.lapse("calibrate", "-o", self.this_machine())
             for case, found in turns.items():
                 native = ["--native", f"./{case.split()[0]}-native"]
                 self.lapse(*fit, *native, *f"./{samples.get(case, case)}".split())

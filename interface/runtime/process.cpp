@@ -132,7 +132,8 @@ std::optional<std::uint32_t> Process::take_paused() {
 }
 
 bool Process::spin_for_payload() {
-  if (segment_->spinners.load(std::memory_order_relaxed) == shared::Spinners::processes) return spin_beside_simulator();
+  if (segment_->spinners.load(std::memory_order_relaxed) == shared::Spinners::processes)
+    return spin_beside_simulator();
   if (alone_ || !segment_->rules.has_own_core || segment_->crowded.load(std::memory_order_relaxed))
     return false;
   return spin_until([this] { return block_->ready.load() != 0; },

@@ -19,7 +19,8 @@ constexpr long least_meetings = 8;
 
 struct Truth {
   std::vector<double> seconds;
-  // With a copy on every core: the time without the waits for each other, and the whole time if they met often.
+  // With a copy on every core: the time without the waits for each other, and the whole time if they met
+  // often.
   std::vector<double> busy;
   std::vector<double> in_step;
 };
@@ -49,7 +50,8 @@ Truth run_natively(const Options& options, const Subject& subject, std::size_t r
       if (copy.meetings >= least_meetings) truth.in_step.push_back(copy.seconds);
     } catch (const std::runtime_error&) {
       fmt::print(stderr,
-                 "lapse: note: the program fails beside copies of itself, so node.slowdown and node.unevenness stay as they are\n");
+                 "lapse: note: the program fails beside copies of itself, so node.slowdown and "
+                 "node.unevenness stay as they are\n");
       truth.busy.clear();
       copies = 1;
     }
@@ -57,8 +59,8 @@ Truth run_natively(const Options& options, const Subject& subject, std::size_t r
   return truth;
 }
 
-// A lone run's speed wavers far more than a full node's. With ratios of medians, it drops out of a full node's
-// prediction.
+// A lone run's speed wavers far more than a full node's. With ratios of medians, it drops out of a full
+// node's prediction.
 void fit_full_node(const Truth& truth, std::size_t copies, std::vector<Change>& changes) {
   const double alone = median(truth.seconds);
   const double busy = std::max(median(truth.busy), alone);

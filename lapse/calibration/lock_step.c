@@ -31,7 +31,8 @@ static _Thread_local long calls_left __attribute__((tls_model("initial-exec")));
 
 static void open_meeting(double interval) {
   const double calls = meeting->calls_between > 0 ? (double)meeting->calls_between : 1;
-  meeting->calls_between = (long)(2 * interval < least_interval ? 2 * calls : calls * least_interval / interval) + 1;
+  meeting->calls_between =
+      (long)(2 * interval < least_interval ? 2 * calls : calls * least_interval / interval) + 1;
   meeting->present = 0;
   meeting->held++;
 }
@@ -70,27 +71,38 @@ void fall_out(int errors) {
   dprintf(errors, "\nlapse-lock-step %ld %.9f\n", attended, waited);
 }
 
-#define STEP(name, parameters, ...) \
-  int PMPI_##name parameters { \
-    static __typeof__(PMPI_##name)* _Atomic real; \
+#define STEP(name, parameters, ...)                                             \
+  int PMPI_##name parameters {                                                  \
+    static __typeof__(PMPI_##name)* _Atomic real;                               \
     if (real == NULL) real = (__typeof__(PMPI_##name)*)original("PMPI_" #name); \
-    if (calls_left > 0 && --calls_left == 0) meet(); \
-    return real(__VA_ARGS__); \
-  } \
+    if (calls_left > 0 && --calls_left == 0) meet();                            \
+    return real(__VA_ARGS__);                                                   \
+  }                                                                             \
   int MPI_##name parameters __attribute__((alias("PMPI_" #name)));
 
 STEP(Send, (const void* a, int b, MPI_Datatype c, int d, int e, MPI_Comm f), a, b, c, d, e, f)
 STEP(Recv, (void* a, int b, MPI_Datatype c, int d, int e, MPI_Comm f, MPI_Status* g), a, b, c, d, e, f, g)
-STEP(Sendrecv, (const void* a, int b, MPI_Datatype c, int d, int e, void* f, int g, MPI_Datatype h, int i, int j, MPI_Comm k, MPI_Status* l), a, b, c, d, e, f, g, h, i, j, k, l)
-STEP(Wait, (MPI_Request* a, MPI_Status* b), a, b)
+STEP(Sendrecv,
+     (const void* a, int b, MPI_Datatype c, int d, int e, void* f, int g, MPI_Datatype h, int i, int j,
+      MPI_Comm k, MPI_Status* l),
+     a, b, c, d, e, f, g, h, i, j, k, l)
+STEP(Wait, (MPI_Request * a, MPI_Status* b), a, b)
 STEP(Waitall, (int a, MPI_Request* b, MPI_Status* c), a, b, c)
 STEP(Waitany, (int a, MPI_Request* b, int* c, MPI_Status* d), a, b, c, d)
 STEP(Barrier, (MPI_Comm a), a)
 STEP(Bcast, (void* a, int b, MPI_Datatype c, int d, MPI_Comm e), a, b, c, d, e)
-STEP(Reduce, (const void* a, void* b, int c, MPI_Datatype d, MPI_Op e, int f, MPI_Comm g), a, b, c, d, e, f, g)
+STEP(Reduce, (const void* a, void* b, int c, MPI_Datatype d, MPI_Op e, int f, MPI_Comm g), a, b, c, d, e, f,
+     g)
 STEP(Allreduce, (const void* a, void* b, int c, MPI_Datatype d, MPI_Op e, MPI_Comm f), a, b, c, d, e, f)
-STEP(Allgather, (const void* a, int b, MPI_Datatype c, void* d, int e, MPI_Datatype f, MPI_Comm g), a, b, c, d, e, f, g)
-STEP(Allgatherv, (const void* a, int b, MPI_Datatype c, void* d, const int* e, const int* f, MPI_Datatype g, MPI_Comm h), a, b, c, d, e, f, g, h)
-STEP(Alltoall, (const void* a, int b, MPI_Datatype c, void* d, int e, MPI_Datatype f, MPI_Comm g), a, b, c, d, e, f, g)
-STEP(Alltoallv, (const void* a, const int* b, const int* c, MPI_Datatype d, void* e, const int* f, const int* g, MPI_Datatype h, MPI_Comm i), a, b, c, d, e, f, g, h, i)
+STEP(Allgather, (const void* a, int b, MPI_Datatype c, void* d, int e, MPI_Datatype f, MPI_Comm g), a, b, c,
+     d, e, f, g)
+STEP(Allgatherv,
+     (const void* a, int b, MPI_Datatype c, void* d, const int* e, const int* f, MPI_Datatype g, MPI_Comm h),
+     a, b, c, d, e, f, g, h)
+STEP(Alltoall, (const void* a, int b, MPI_Datatype c, void* d, int e, MPI_Datatype f, MPI_Comm g), a, b, c, d,
+     e, f, g)
+STEP(Alltoallv,
+     (const void* a, const int* b, const int* c, MPI_Datatype d, void* e, const int* f, const int* g,
+      MPI_Datatype h, MPI_Comm i),
+     a, b, c, d, e, f, g, h, i)
 STEP(Win_fence, (int a, MPI_Win b), a, b)

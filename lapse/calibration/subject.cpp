@@ -86,8 +86,10 @@ NativeRun Subject::run_natively(std::size_t ranks) const {
 
 NativeRun Subject::run_copies(std::size_t copies) const {
   const host::Descriptor meeting(nameless_file());
-  if (ftruncate(meeting.number(), getpagesize()) != 0) throw std::system_error(errno, std::generic_category(), "cannot make shared memory");
-  const std::string invitation = fmt::format("LAPSE_LOCK_STEP={}:/proc/{}/fd/{}", copies, getpid(), meeting.number());
+  if (ftruncate(meeting.number(), getpagesize()) != 0)
+    throw std::system_error(errno, std::generic_category(), "cannot make shared memory");
+  const std::string invitation =
+      fmt::format("LAPSE_LOCK_STEP={}:/proc/{}/fd/{}", copies, getpid(), meeting.number());
   NativeRun mean;
   for (const NativeRun& run : launch(1, copies, {"--bind-to", "none", "-x", invitation})) {
     mean.seconds += run.seconds / static_cast<double>(copies);
@@ -99,7 +101,8 @@ NativeRun Subject::run_copies(std::size_t copies) const {
 
 std::vector<NativeRun> Subject::launch(std::size_t ranks, std::size_t copies, Words words) const {
   host::Descriptor folder;
-  const std::filesystem::path timer = host::loadable(host::own_file(copies > 1 ? LAPSE_LOCK_STEP : LAPSE_TIMER), folder);
+  const std::filesystem::path timer =
+      host::loadable(host::own_file(copies > 1 ? LAPSE_LOCK_STEP : LAPSE_TIMER), folder);
   if (folder.number() >= 0 && !is_local())
     throw std::runtime_error(
         "to time native runs on a cluster, install LAPSE at a path without spaces or colons");

@@ -22,7 +22,8 @@ std::optional<Scheduling> scheduling_of(pid_t process) {
   std::int64_t running = 0;
   std::int64_t queued = 0;
   // A kernel that keeps no such figures gives zeros.
-  if (!(std::ifstream("/proc/" + std::to_string(process) + "/schedstat") >> running >> queued) || running == 0)
+  if (!(std::ifstream("/proc/" + std::to_string(process) + "/schedstat") >> running >> queued) ||
+      running == 0)
     return std::nullopt;
   return Scheduling{std::chrono::nanoseconds(running), std::chrono::nanoseconds(queued)};
 }
@@ -31,7 +32,8 @@ std::optional<Scheduling> scheduling_of(pid_t process) {
 
 // Only trying shows whether the cores are to be had.
 void Spinner::review(Clock::time_point now, Spinners wanted) {
-  std::optional<Reading> reading = wanted != Spinners::nobody && backoff_.allows(now) ? read(now) : std::nullopt;
+  std::optional<Reading> reading =
+      wanted != Spinners::nobody && backoff_.allows(now) ? read(now) : std::nullopt;
   if (reading && trial_) {
     // A simulator that borrows a core is bound to keep a process from it.
     const auto without_core = [this](const Reading& one) {

@@ -1,6 +1,7 @@
 // Lets a lone simulator and its application processes wait for each other by spinning, on a core each. A
-// question then costs a few cache misses in place of two switches. If there is no core left for the simulator,
-// the processes still spin, since a core that has gone idle comes back slowly and with cold caches.
+// question then costs a few cache misses in place of two switches. If there is no core left for the
+// simulator, the processes still spin, since a core that has gone idle comes back slowly and with cold
+// caches.
 #pragma once
 
 #include <sys/types.h>

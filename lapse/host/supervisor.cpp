@@ -21,7 +21,7 @@ constexpr auto cautious_spin = 500us;
 constexpr auto shortest_spin = 10us;
 constexpr auto interval_of_looks = 20ms;
 constexpr std::uint64_t least_short_turns = 100;  // between two looks
-constexpr std::size_t most_spinners = 16;  // since each is looked at
+constexpr std::size_t most_spinners = 16;         // since each is looked at
 constexpr auto longest_grace = 500ms;
 constexpr auto settling_time = 20ms;
 
@@ -86,7 +86,8 @@ void Supervisor::choose_spin(Instant now) {
   const pid_t ranks = segment.processes() == 1 ? segment->process(0).pid.load() : 0;
   if (fits && ranks != 0 && crowding_.wants_reading(now))
     crowding_.review(now, Crowding::read(now, napped_, ranks));
-  const bool crowded = !fits || (!crowding_.has_room() && Crowding::run_queues_are_long(segment->awake.load()));
+  const bool crowded =
+      !fits || (!crowding_.has_room() && Crowding::run_queues_are_long(segment->awake.load()));
   segment->crowded.store(crowded);
   spin_ = crowded ? shortest_spin : crowding_.has_room() ? longest_spin : cautious_spin;
 }

@@ -16,7 +16,8 @@ void TurnWatch::look(Instant now) {
   constexpr std::chrono::seconds longest_turn(1);
   for (auto& [process, running, since] : packs_) {
     const std::pair seen(process->running_seat.load(), process->written.load());
-    if (std::exchange(running, seen) != seen || process->asleep.load() || process->pid.load() == 0) since = now;
+    if (std::exchange(running, seen) != seen || process->asleep.load() || process->pid.load() == 0)
+      since = now;
     if (now - since >= longest_turn) kill(process->pid.load(), shared::turn_signal);
   }
 }
