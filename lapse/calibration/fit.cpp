@@ -43,8 +43,8 @@ Truth run_natively(const Options& options, const Subject& subject, std::size_t r
     const NativeRun run = subject.run_natively(ranks);
     refuse_crowding(options, run.crowding);
     truth.seconds.push_back(run.seconds);
+    if (copies == 1) continue;
     try {
-      if (copies == 1) continue;
       const NativeRun copy = subject.run_copies(copies);
       truth.busy.push_back(copy.seconds - copy.waited);
       if (copy.meetings >= least_meetings) truth.in_step.push_back(copy.seconds);

@@ -24,7 +24,7 @@ struct Meeting {
 };
 
 static struct Meeting* meeting;
-static long copies, attended;
+static long copies;
 static double parted, waited;
 /* Zero in all but the thread that called MPI_Init. */
 static _Thread_local long calls_left __attribute__((tls_model("initial-exec")));
@@ -39,12 +39,12 @@ static void open_meeting(double interval) {
 
 static void meet(void) {
   const double came = now();
-  const double interval = attended == 0 ? 1 : came - parted;
+  const long number = meeting->held; /* which waits for this copy */
+  const double interval = number == 0 ? 1 : came - parted;
   if (++meeting->present == copies) open_meeting(interval);
-  for (parted = came; meeting->held == attended && !meeting->over; parted = now())
+  for (parted = came; meeting->held == number && !meeting->over; parted = now())
     if (parted - came > patience + interval) meeting->over = true;
   waited += parted - came;
-  if (meeting->held != attended) attended++;
   calls_left = meeting->over ? 0 : meeting->calls_between;
 }
 
@@ -68,7 +68,7 @@ void fall_out(int errors) {
   if (meeting == NULL) return;
   if (!meeting->over) meet();
   meeting->over = true;
-  dprintf(errors, "\nlapse-lock-step %ld %.9f\n", attended, waited);
+  dprintf(errors, "\nlapse-lock-step %ld %.9f\n", (long)meeting->held, waited);
 }
 
 #define STEP(name, parameters, ...)                                             \
