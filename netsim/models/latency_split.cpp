@@ -34,10 +34,11 @@ LatencySplit::LatencySplit(const Description& description, const Layout& layout,
 
   const bool ends = layout.own_links || layout.interfaces;
   const Time part = ends && kept > Time{} ? share(room - first, 2) : Time{};
-  interior_offset = first + part;
-  exit_offset = layout.several_hosts && !layout.interior ? to_arrival - tick : interior_offset + part;
   const Time end_hop = layout.own_links ? hop : Time{};
-  inward = end_hop + part;
+  // On a lone host a packet asks for its second queue as it gets its first, which spares an event.
+  interior_offset = layout.several_hosts ? first + part : first - end_hop;
+  exit_offset = layout.several_hosts && !layout.interior ? to_arrival - tick : interior_offset + part;
+  inward = end_hop + (interior_offset - first);
   outward = end_hop + (exit_offset - interior_offset);
   across = end_hop + (exit_offset - first);
   arrival = to_arrival - exit_offset;

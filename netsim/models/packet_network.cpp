@@ -77,16 +77,20 @@ void PacketNetwork::start_trip(Time start, const Message& message) {
 
 void PacketNetwork::handle(const whoa::Event& event) {
   const std::uint64_t step = event.order.step;
-  const Position position{(step >> queue_bits) % most_packets, step % (std::uint64_t{1} << queue_bits)};
-  const auto packet = event.body.as<Packet>();
-  if (position.queue != 0) {
-    forward(event.order.time, packet, position);
-  } else if (!interleaves_ || is_ack(packet.message)) {
-    enter(event.order.time, packet);
-  } else if (packet.has_turn) {
-    leave_connection(event.order.time, packet, position.packet);
-  } else {
-    join_connection(event.order.time, packet);
+  Position position{(step >> queue_bits) % most_packets, step % (std::uint64_t{1} << queue_bits)};
+  auto packet = event.body.as<Packet>();
+  const Time request = event.order.time;
+  if (position.queue == 0 && interleaves_ && !is_ack(packet.message)) {
+    return packet.has_turn ? leave_connection(request, packet, position.packet)
+                           : join_connection(request, packet);
+  }
+  std::optional<Time> next =
+      position.queue == 0 ? enter(request, packet) : forward(request, packet, position).next_request;
+  for (++position.queue; next; ++position.queue) {
+    // A request at this same moment would be the very next event, so it need not be made one.
+    const whoa::Host host = queues_.host(trip_of(packet.message), packet.stop);
+    if (*next != request || host != kernel_.here()) return schedule(host, *next, packet, position);
+    next = forward(request, packet, position).next_request;
   }
 }
 
@@ -106,7 +110,10 @@ void PacketNetwork::leave_connection(Time request, const Packet& packet, std::ui
   Connections::Connection& connection = connections_.of(message);
   Packet leaving{.message = message, .stop = packet.stop, .came = connection.first().since};
   if (send_buffer_ != Bytes{0}) leaving.message.report_departure = false;
-  const Time end = connection.first().since = forward(request, leaving, {.packet = number});
+  const auto [end, next_request] = forward(request, leaving, {.packet = number});
+  if (next_request)
+    schedule(queues_.host(trip_of(message), leaving.stop), *next_request, leaving, {number, 1});
+  connection.first().since = end;
   connection.note_sent(Bytes{count(wire_bytes(message, number + 1)) - count(wire_bytes(message, number))});
   fill_buffer(connection, end);
   const Connections::Waiting* next = connections_.pass_turn(packet.stop.queue, message, is_tail);
@@ -125,14 +132,15 @@ void PacketNetwork::fill_buffer(Connections::Connection& connection, Time time) 
   });
 }
 
-[[gnu::always_inline]] inline void PacketNetwork::enter(Time request, Packet packet) {
+// Like `forward`, for all of a message's packets at once.
+[[gnu::always_inline]] inline std::optional<Time> PacketNetwork::enter(Time request, Packet& packet) {
   if (may_leave_from_entry(packet)) --yet_to_leave_;
   const Message& message = packet.message;
   const Ends trip = trip_of(message);
   const Stop stop = packet.stop;
   packet.feed = queues_.bandwidth(stop);
   const Bytes bytes = wire_bytes(message, packets_in(message));
-  const Time duration = packet.feed.time_for(bytes);
+  const Time duration = time_for(packet.feed, bytes);
   Time grant = take_turn(stop, request, request, duration, bytes);
   // A whole message takes one turn here, but on a real link an acknowledgement slips in between its packets.
   if (is_ack(message)) grant = std::min(grant, request);
@@ -148,16 +156,17 @@ void PacketNetwork::fill_buffer(Connections::Connection& connection, Time time) 
       acknowledge(std::max(request, grant + packet.feed.time_for(wire_bytes(message, full))) + split_.arrival,
                   message);
     if (!is_ack(message)) courier_.arrives(end + split_.arrival, message);
-    return;
+    return std::nullopt;
   }
   packet.stop = queues_.after(trip, stop);
   const Time gap = split_.gap(stop.stage, packet.stop.stage);
   packet.came = grant + gap;
-  schedule(queues_.host(trip, packet.stop), std::max(request, grant) + gap, packet, {.queue = 1});
+  return std::max(request, grant) + gap;
 }
 
-// Returns when the packet's last byte has passed the queue.
-[[gnu::always_inline]] inline Time PacketNetwork::forward(Time request, Packet packet, Position position) {
+// Leaves the packet at its next stop, if it has one.
+[[gnu::always_inline]] inline PacketNetwork::Passage PacketNetwork::forward(Time request, Packet& packet,
+                                                                            Position position) {
   const Message& message = packet.message;
   const Ends trip = trip_of(message);
   const Stop stop = packet.stop;
@@ -165,13 +174,13 @@ void PacketNetwork::fill_buffer(Connections::Connection& connection, Time time) 
   const Bytes through = wire_bytes(message, position.packet + 1);
   Time last_byte = position.queue == 0 ? request : packet.came;
   if (position.queue == 1 && (!interleaves_ || is_ack(message))) {
-    last_byte = std::max(request, last_byte + packet.feed.time_for(through));
+    last_byte = std::max(request, last_byte + time_for(packet.feed, through));
     if (!is_tail) schedule(kernel_.here(), last_byte, packet, {position.packet + 1, 1});
   }
 
   // As a difference of totals, so that roundings do not add up over a message.
   const Bandwidth bandwidth = queues_.bandwidth(stop);
-  Time duration = bandwidth.time_for(through);
+  Time duration = time_for(bandwidth, through);
   if (position.packet > 0) duration = duration - bandwidth.time_for(wire_bytes(message, position.packet));
   const Time grant = take_turn(stop, position.queue == 0 ? packet.came : request, request, duration,
                                Bytes{count(through) - count(wire_bytes(message, position.packet))});
@@ -185,14 +194,12 @@ void PacketNetwork::fill_buffer(Connections::Connection& connection, Time time) 
     if (ack_size_ != 0 && (position.packet + 1) * packet_size_ <= count(message.bytes))
       acknowledge(last_byte + split_.arrival, message);
     if (is_tail && !is_ack(message)) courier_.arrives(last_byte + split_.arrival, message);
-    return last_byte;
+    return {last_byte, std::nullopt};
   }
   packet.stop = queues_.after(trip, stop);
   const Time gap = split_.gap(stop.stage, packet.stop.stage);
   packet.came = last_byte + gap;
-  schedule(queues_.host(trip, packet.stop), std::max(request, grant) + gap, packet,
-           {position.packet, position.queue + 1});
-  return last_byte;
+  return {last_byte, std::max(request, grant) + gap};
 }
 
 [[gnu::always_inline]] inline void PacketNetwork::schedule(whoa::Host host, Time time, const Packet& packet,
@@ -214,11 +221,20 @@ void PacketNetwork::note_turn(Stop stop, Time request, Time grant, Time duration
   meter_->note_turn(stop.queue, request - offset, grant - offset, duration, bytes);
 }
 
+// The same question comes again at each queue, and a division is slow.
+[[gnu::always_inline]] inline Time PacketNetwork::time_for(Bandwidth bandwidth, Bytes bytes) {
+  if (bandwidth.bytes_per_second != last_transfer_.bandwidth.bytes_per_second ||
+      bytes != last_transfer_.bytes)
+    last_transfer_ = {bandwidth, bytes, bandwidth.time_for(bytes)};
+  return last_transfer_.time;
+}
+
 std::uint64_t PacketNetwork::packets_in(const Message& message) const {
   return count(message.bytes) <= packet_size_ ? 1 : (count(message.bytes) - 1) / packet_size_ + 1;
 }
 
-Bytes PacketNetwork::wire_bytes(const Message& message, std::uint64_t packets) const {
+[[gnu::always_inline]] inline Bytes PacketNetwork::wire_bytes(const Message& message,
+                                                              std::uint64_t packets) const {
   return Bytes{std::min(count(message.bytes), packets * packet_size_) +
                packets * (is_ack(message) ? ack_size_ : header_size_)};
 }

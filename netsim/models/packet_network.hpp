@@ -1,6 +1,8 @@
 // The packet model: hop by hop, cut-through, first come first served on every link.
 #pragma once
 
+#include <optional>
+
 #include "netsim/models/connections.hpp"
 #include "netsim/models/courier.hpp"
 #include "netsim/models/latency_split.hpp"
@@ -35,19 +37,24 @@ class PacketNetwork final : public Network, whoa::Handler {
     std::uint64_t packet = 0;
     std::uint64_t queue = 0;  // how many lie behind
   };
+  struct Passage {
+    Time end;  // when the last byte has passed the queue
+    std::optional<Time> next_request;
+  };
 
   void handle(const whoa::Event& event) override;
-  void enter(Time request, Packet packet);
+  std::optional<Time> enter(Time request, Packet& packet);
   void join_connection(Time request, const Packet& packet);
   void leave_connection(Time request, const Packet& packet, std::uint64_t number);
   void fill_buffer(Connections::Connection& connection, Time time);
-  Time forward(Time request, Packet packet, Position position);
+  Passage forward(Time request, Packet& packet, Position position);
   void start_trip(Time start, const Message& message);
   void acknowledge(Time arrival, const Message& message);
   Time take_turn(Stop stop, Time since, Time request, Time duration, Bytes bytes);
   void schedule(whoa::Host host, Time time, const Packet& packet, Position position);
   [[gnu::cold]] void note_turn(Stop stop, Time request, Time grant, Time duration, Bytes bytes) const;
 
+  Time time_for(Bandwidth bandwidth, Bytes bytes);
   std::uint64_t packets_in(const Message& message) const;
   // What the first `packets` of a message put on a link.
   Bytes wire_bytes(const Message& message, std::uint64_t packets) const;
@@ -66,6 +73,11 @@ class PacketNetwork final : public Network, whoa::Handler {
   std::uint64_t ack_size_;
   Bytes burst_;
   Bytes send_buffer_;
+  struct {
+    Bandwidth bandwidth;
+    Bytes bytes{};
+    Time time;
+  } last_transfer_;
   bool interleaves_;
   bool relays_;                   // even a message between two nodes of one host may pass through another
   std::size_t yet_to_leave_ = 0;  // messages before an entry here that may go on to another host

@@ -215,9 +215,10 @@ TEST_CASE("every packet carries a header") {
   CHECK(finish(network, 2, flows({{0, 1}}, 0)) == latency + 2 * hop + 64 * byte);
 }
 
-TEST_CASE("a message on a star costs one event, and one for each packet") {
-  CHECK(simulate(network_of({}), 2, flows({{0, 1}}, 8)).events == 2);
-  CHECK(simulate(network_of({}), 2, flows({{0, 1}})).events == 11);
+TEST_CASE("a message on a star costs an event for each packet, and one more if it has to queue") {
+  CHECK(simulate(network_of({}), 2, flows({{0, 1}}, 8)).events == 1);
+  CHECK(simulate(network_of({}), 2, flows({{0, 1}})).events == 10);
+  CHECK(simulate(network_of({}), 2, flows({{0, 1}, {0, 1}})).events == 21);
 }
 
 TEST_CASE("every host simulates links, though only the first sends") {
