@@ -175,8 +175,8 @@ std::uint64_t Segment::bytes_in_memory() const {
 
 std::string Segment::path() const { return fmt::format("/proc/{}/fd/{}", getpid(), descriptor_); }
 
-shared::Parcel& Segment::allocate(std::uint64_t bytes) const {
-  shared::Parcel* parcel = header_->allocate(bytes);
+shared::Parcel& allocate_in(shared::Header& segment, std::uint64_t bytes) {
+  shared::Parcel* parcel = segment.allocate(bytes);
   if (parcel == nullptr)
     throw std::runtime_error("the messages under way do not fit in this machine's memory");
   return *parcel;

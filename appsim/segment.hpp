@@ -23,6 +23,9 @@ struct Execution {
   whoa::Sync sync = whoa::Sync::whoa;
 };
 
+// Throws if the segment is full.
+shared::Parcel& allocate_in(shared::Header& segment, std::uint64_t bytes);
+
 // The memory has no name, so nothing is left of it when the processes end, and only this user's
 // processes can open it. Pages that were never used cost nothing.
 class Segment {
@@ -40,8 +43,7 @@ class Segment {
   // The same as a path. A wrapper script may close the descriptors that it inherits.
   std::string path() const;
 
-  // Throws if the segment is full.
-  shared::Parcel& allocate(std::uint64_t bytes) const;
+  shared::Parcel& allocate(std::uint64_t bytes) const { return allocate_in(*header_, bytes); }
 
  private:
   int descriptor_ = -1;

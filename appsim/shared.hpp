@@ -69,8 +69,8 @@ struct Event {
     send,           // `amount` bytes to `peer`; has a slot unless eager
     receive,        // from `peer`
     file,           // the FileAction `tag`, by `amount`, on the file that `peer` and `context` name
-    await,          // adds a slot to the next `wait`
-    wait,           // for this slot and those awaited, which are all free afterwards
+    await,          // adds slots to the next `wait`: those packed in `amount`, and then `slot`
+    wait,           // the same, and waits for all that were added, which are free afterwards
     poll,           // `amount` failed tests, each after the same computation
     visit,          // a call that costs nothing, but lets handshakes go on
     work,           // `amount` picoseconds inside the library
@@ -109,6 +109,31 @@ struct Event {
 };
 
 static_assert(sizeof(Event) == 40);
+
+// A few low slots in one number, which spares each its event. Each takes a byte, and the first the lowest.
+class PackedSlots {
+ public:
+  explicit PackedSlots(std::int64_t number = 0) : bytes_(static_cast<std::uint64_t>(number)) {}
+
+  std::int64_t number() const { return static_cast<std::int64_t>(bytes_); }
+
+  // Says no if it does not fit.
+  bool add(std::uint32_t slot) {
+    const auto used = (std::bit_width(bytes_) + 7) / 8 * 8;
+    if (slot >= 255 || used == 64) return false;
+    bytes_ |= std::uint64_t{slot + 1} << used;
+    return true;
+  }
+
+  template <class Visit>
+  void each(Visit visit) const {
+    for (std::uint64_t rest = bytes_; rest != 0; rest >>= 8)
+      visit(static_cast<std::uint32_t>(rest & 255) - 1);
+  }
+
+ private:
+  std::uint64_t bytes_;
+};
 
 // An answer brings what the rank has not been told yet.
 struct Fact {
@@ -312,7 +337,8 @@ struct Header {
   std::atomic<std::uint32_t> awake;      // application processes; the last to sleep rings the bell
   std::atomic<std::uint32_t> reporting;  // a list of processes plus one, whose streams have events
   std::atomic<Offset> outbox;            // parcels for hosts that are no neighbours, newest first
-  std::atomic<bool> mail;  // a neighbour's ranks have stopped, and it needs word from this simulator
+  std::atomic<Offset> batches;  // from neighbours' simulators: parcels whose tag is the host, newest first
+  std::atomic<bool> mail;       // a neighbour's ranks have stopped, and it needs word from this simulator
   std::atomic<std::uint32_t> stalled;  // ranks that have stopped for the simulator, not for a payload
   std::atomic<bool> crowded;           // other programs want the cores, so spinning does harm
   std::atomic<Spinners> spinners;

@@ -24,6 +24,11 @@ constexpr std::uint32_t alarm_source = std::numeric_limits<std::uint32_t>::max()
   if (operation.ready == whoa::never) ++rank.unready;
 }
 
+[[gnu::always_inline]] inline void await_all(RankState& rank, const shared::Event& event) {
+  shared::PackedSlots(event.amount).each([&rank](std::uint32_t slot) { await(rank, slot); });
+  await(rank, event.slot);
+}
+
 void list_untold(RankState& rank) {
   if (rank.lists_untold) return;
   rank.lists_untold = true;
@@ -125,9 +130,9 @@ void Timekeeper::time_event(RankState& rank, const shared::Event& event) {
       messaging_.request_of_file_system(rank, event);
       return spend_in_mpi(rank, {});
     case Kind::await:
-      return await(rank, event.slot);
+      return await_all(rank, event);
     case Kind::wait:
-      await(rank, event.slot);
+      await_all(rank, event);
       rank.stage = Stage::waiting;
       if (rank.unready == 0 && !goes_past_stop(rank.inside_until)) finish_waiting(rank);
       return;

@@ -100,19 +100,23 @@ void Endpoint::wait_all(Transfers transfers) {
 // Nothing moves in the background meanwhile, so a held transfer's time must have come.
 void Endpoint::wait_plainly(Transfers transfers) {
   const Transfer* last = nullptr;
+  shared::PackedSlots earlier;
   bool must_ask = abandoned_deferred_ != 0;
   for (Transfer* transfer : transfers) {
     if (transfer == nullptr) continue;
     if (transfer->state_ == Transfer::State::held) transfer->state_ = Transfer::State::idle;
     if (!transfer->active()) continue;
-    if (last != nullptr) reporter_.report({.kind = Kind::await, .slot = last->slot_});
+    if (last != nullptr && !earlier.add(last->slot_)) {
+      reporter_.report({.kind = Kind::await, .amount = earlier.number(), .slot = last->slot_});
+      earlier = shared::PackedSlots();
+    }
     last = transfer;
     // The simulator knows when a synchronous send is ready only once its receive has really been posted.
     must_ask = must_ask || transfer->state_ == Transfer::State::deferred ||
                (transfer->synchronous_ && transfer->ready_ == shared::never);
   }
   if (last == nullptr) return;
-  reporter_.report_costly({.kind = Kind::wait, .slot = last->slot_});
+  reporter_.report_costly({.kind = Kind::wait, .amount = earlier.number(), .slot = last->slot_});
   if (must_ask) ask(Kind::ask_clock);
   for (Transfer* transfer : transfers) {
     if (transfer != nullptr && transfer->active()) complete(*transfer);

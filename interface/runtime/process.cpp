@@ -65,7 +65,7 @@ std::uint32_t Process::next_ready() {
   while (ready_ == 0 || block_->ready.load(std::memory_order_relaxed) != 0) {
     if (block_->ready.load() == 0) {
       if (const auto seat = has_idle_moment() ? take_paused() : std::nullopt) return *seat;
-      if (!spin_for_payload()) sleep_unless([this] { return block_->ready.load() != 0; });
+      if (!spin_until_ready()) sleep_unless([this] { return block_->ready.load() != 0; });
     }
     std::uint32_t oldest = 0;
     for (std::uint32_t rest = block_->ready.exchange(0); rest != 0;) {
@@ -131,7 +131,7 @@ std::optional<std::uint32_t> Process::take_paused() {
   return paused_.front();
 }
 
-bool Process::spin_for_payload() {
+bool Process::spin_until_ready() {
   if (segment_->spinners.load(std::memory_order_relaxed) == shared::Spinners::processes)
     return spin_beside_simulator();
   if (alone_ || !segment_->rules.has_own_core || segment_->crowded.load(std::memory_order_relaxed))
@@ -146,7 +146,7 @@ bool Process::spin_for_payload() {
 
 // The simulator has to borrow a core, so it is called once for all who ask at about the same time.
 bool Process::spin_beside_simulator() {
-  if (block_->read.load() != written_) list();
+  list_if_unread();
   const bool is_last = segment_->spinning.fetch_add(1) + 1 >= segment_->awake.load();
   std::int64_t call_at = shared::never;
   if (segment_->rank(block_->first_seat).need.load() != shared::Need::payload)
@@ -254,17 +254,21 @@ void Process::list() {
   }
 }
 
+void Process::list_if_unread() {
+  if (block_->read.load() != written_) list();
+}
+
 template <class Condition>
 void Process::sleep_unless(Condition woken) {
   if (segment_->spinners.load(std::memory_order_relaxed) == shared::Spinners::all) {
-    if (block_->read.load() != written_) list();
+    list_if_unread();
     segment_->bell.ring();
     if (spin_until(woken, [] { return true; })) return;
   }
   const int error = errno;
   block_->asleep.store(true);
   // `write` lists the process without a fence, which can miss the moment when the simulator unlists it.
-  if (block_->read.load() != written_) list();
+  list_if_unread();
   if (woken() && block_->asleep.exchange(false)) return;
   if (segment_->awake.fetch_sub(1) == 1 || segment_->exchange_is_due(real_nanoseconds)) segment_->bell.ring();
   for (std::uint32_t rings = block_->bell.rings(); block_->asleep.load(); rings = block_->bell.rings()) {

@@ -108,7 +108,7 @@ class Process {
   shared::Header& segment_of_host(std::uint32_t host);
   void give_up_turn(shared::Need need);
   std::optional<std::uint32_t> take_paused();
-  bool spin_for_payload();
+  bool spin_until_ready();
   bool spin_beside_simulator();
   // Gives up after a while, or as soon as it is not `hopeful`. Says whether the condition is met.
   template <class Condition, class Hope>
@@ -118,6 +118,7 @@ class Process {
   void await_pipes();
   void make_room();
   void list();
+  void list_if_unread();
   template <class Condition>
   void sleep_unless(Condition woken);
 

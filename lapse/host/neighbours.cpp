@@ -6,15 +6,27 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 
-#include "lapse/host/descriptor.hpp"
-
 namespace lapse::host {
 
-Neighbours::~Neighbours() {
-  for (shared::Header* header : near_) munmap(header, sizeof *header);
+bool Neighbours::Peer::map(const Descriptor& segment, std::uint64_t bytes) {
+  void* memory =
+      mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_NORESERVE, segment.number(), 0);
+  if (memory == MAP_FAILED) return false;
+  madvise(memory, bytes, MADV_DONTDUMP);
+  header = static_cast<shared::Header*>(memory);
+  mapped_bytes = bytes;
+  return true;
 }
 
-void Neighbours::connect(const SegmentAddresses& addresses, const appsim::Segment& own) {
+Neighbours::~Neighbours() {
+  for (const Peer& peer : peers_) {
+    if (peer.header != nullptr) munmap(peer.header, peer.mapped_bytes);
+  }
+}
+
+void Neighbours::connect(const SegmentAddresses& addresses, const appsim::Segment& own,
+                         std::uint64_t address_space) {
+  own_ = own.operator->();
   // Ranks map a neighbour's whole segment, and under a limit the program needs the room.
   rlimit space{};
   const bool has_room = getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur == RLIM_INFINITY;
@@ -23,10 +35,14 @@ void Neighbours::connect(const SegmentAddresses& addresses, const appsim::Segmen
     const auto [process, descriptor] = addresses[host];
     const Descriptor file(
         open(fmt::format("/proc/{}/fd/{}", process, descriptor).c_str(), O_RDWR | O_CLOEXEC));
-    void* memory =
-        mmap(nullptr, sizeof(shared::Header), PROT_READ | PROT_WRITE, MAP_SHARED, file.number(), 0);
-    if (memory == MAP_FAILED) continue;
-    headers_[host] = near_.emplace_back(static_cast<shared::Header*>(memory));
+    const auto size = static_cast<std::uint64_t>(lseek(file.number(), 0, SEEK_END));
+    Peer& peer = peers_[host];
+    if (has_room && size <= address_space / addresses.size() && peer.map(file, size)) {
+      --ways_by_transport_;
+    } else if (!peer.map(file, sizeof(shared::Header))) {
+      continue;
+    }
+    near_.push_back(peer.header);
     if (has_room) own->neighbour(host) = addresses[host];
   }
 }
@@ -38,10 +54,34 @@ void Neighbours::nudge() const {
 }
 
 void Neighbours::send(whoa::Host to, whoa::Batch batch) {
-  transport_.send(to, std::move(batch));
+  shared::Header* header = peers_[index(to)].header;
+  if (peers_[index(to)].is_mapped_whole()) {
+    shared::Parcel& parcel = appsim::allocate_in(*header, batch.size());
+    parcel.tag = static_cast<std::int32_t>(here());
+    std::ranges::copy(batch, parcel.payload().begin());
+    header->put(header->batches, &parcel);
+  } else {
+    transport_.send(to, std::move(batch));
+  }
   // A host whose ranks are at work is not disturbed.
-  if (shared::Header* header = headers_[index(to)]; header != nullptr && header->awake.load() == 0)
-    header->bell.ring();
+  if (header != nullptr && header->awake.load() == 0) header->bell.ring();
+}
+
+std::optional<whoa::Transport::Delivery> Neighbours::receive() {
+  if (collected_.empty() && own_ != nullptr) collect_batches();
+  if (collected_.empty()) return ways_by_transport_ != 0 ? transport_.receive() : std::nullopt;
+  Delivery first = std::move(collected_.front());
+  collected_.pop_front();
+  return first;
+}
+
+void Neighbours::collect_batches() {
+  own_->collect(own_->batches, [this](shared::Parcel* parcel) {
+    const auto from = static_cast<whoa::Host>(parcel->tag);
+    if (!std::exchange(peers_[index(from)].has_posted_here, true)) --ways_by_transport_;
+    collected_.push_back({from, whoa::Batch(parcel->payload().begin(), parcel->payload().end())});
+    own_->free(parcel);
+  });
 }
 
 }  // namespace lapse::host

@@ -1,10 +1,14 @@
 // The other hosts on this machine, as seen through their shared memory.
 //
-// MPI cannot wake a process that sleeps. So this stands between the simulator and its transport, and rings
-// a neighbour's bell after sending to it.
+// This stands between the simulator and its transport. MPI cannot wake a process that sleeps, so it rings a
+// neighbour's bell after sending to it. And a simulator finds Open MPI's code cold after every turn of its
+// ranks, so batches go straight into a neighbour's memory if there is room to map that.
 #pragma once
 
+#include <deque>
+
 #include "appsim/segment.hpp"
+#include "lapse/host/descriptor.hpp"
 #include "whoa/transport.hpp"
 
 namespace lapse::host {
@@ -13,16 +17,16 @@ using SegmentAddresses = std::vector<shared::Neighbour>;  // by host; zero for t
 
 class Neighbours final : public whoa::Transport {
  public:
-  explicit Neighbours(whoa::Transport& transport) : transport_(transport), headers_(transport.hosts()) {}
+  explicit Neighbours(whoa::Transport& transport) : transport_(transport), peers_(transport.hosts()) {}
   Neighbours(const Neighbours&) = delete;
   Neighbours& operator=(const Neighbours&) = delete;
   ~Neighbours() override;
 
   // Also tells the ranks here where to post their parcels. A host that is out of reach gets them by the
-  // transport.
-  void connect(const SegmentAddresses& addresses, const appsim::Segment& own);
+  // transport. The neighbours' segments are mapped only as far as they fit in `address_space`.
+  void connect(const SegmentAddresses& addresses, const appsim::Segment& own, std::uint64_t address_space);
 
-  bool are_all_other_hosts() const { return near_.size() + 1 == headers_.size(); }
+  bool are_all_other_hosts() const { return near_.size() + 1 == peers_.size(); }
   const std::vector<shared::Header*>& near() const { return near_; }
   // Asks them to let their simulators have a turn soon.
   void nudge() const;
@@ -30,12 +34,27 @@ class Neighbours final : public whoa::Transport {
   whoa::Host here() const override { return transport_.here(); }
   std::size_t hosts() const override { return transport_.hosts(); }
   void send(whoa::Host to, whoa::Batch batch) override;
-  std::optional<Delivery> receive() override { return transport_.receive(); }
+  std::optional<Delivery> receive() override;
 
  private:
+  // All batches from one host to another go the same way, which keeps them in order.
+  struct Peer {
+    shared::Header* header = nullptr;
+    std::uint64_t mapped_bytes = 0;
+    bool has_posted_here = false;
+
+    bool map(const Descriptor& segment, std::uint64_t bytes);
+    bool is_mapped_whole() const { return mapped_bytes > sizeof *header; }
+  };
+
+  void collect_batches();
+
   whoa::Transport& transport_;
-  std::vector<shared::Header*> headers_;  // by host, or null
+  shared::Header* own_ = nullptr;
+  std::vector<Peer> peers_;
   std::vector<shared::Header*> near_;
+  std::size_t ways_by_transport_ = 2 * (peers_.size() - 1);  // or not yet known
+  std::deque<Delivery> collected_;
 };
 
 }  // namespace lapse::host

@@ -9,12 +9,15 @@ using namespace std::chrono_literals;
 // Slices hide the idleness that called for them, so now and then a host tries without.
 constexpr auto trial = 25ms;
 constexpr auto spell = 2s;
+constexpr auto interval_of_reviews = 2ms;
 constexpr std::uint64_t least_questions = 16;
 
 }  // namespace
 
 void Pacer::review(Clock::time_point now, Clock::duration waited) {
-  if (slices_ == Slices::never || !neighbours_.are_all_other_hosts()) return;
+  if (now < next_review_ || slices_ == Slices::never || !neighbours_.are_all_other_hosts()) return;
+  next_review_ = now + interval_of_reviews;
+  waited += std::chrono::nanoseconds(simulator_.segment()->spun.load());
   shared::Pace& pace = simulator_.segment()->pace;
   const bool wanted = pace.wants_slices.load();
   if (const auto period = now - period_start_; period >= (wanted ? spell : trial)) {

@@ -17,7 +17,7 @@ class Pacer {
   Pacer(appsim::Simulator& simulator, const Neighbours& neighbours, Slices slices)
       : simulator_(simulator), neighbours_(neighbours), slices_(slices) {}
 
-  // Every few milliseconds, with the time for which the host has waited for others since the start.
+  // Before each turn, with the time for which the simulator has waited for other hosts since the start.
   void review(Clock::time_point now, Clock::duration waited);
   // Between the simulator's `advance` and its `publish`.
   void hand_out_slices();
@@ -29,6 +29,7 @@ class Pacer {
   const Neighbours& neighbours_;
   Slices slices_;
   bool has_sliced_ = false;
+  Clock::time_point next_review_;
   Clock::time_point period_start_ = Clock::now();
   Clock::duration waited_before_{};
   std::uint64_t questions_before_ = 0;

@@ -41,7 +41,7 @@ class Service {
       return;
     }
     do {
-      supervisor_.work();
+      supervisor_.work(job_.on_trial || input_.has_value());
       tell_news();
       if (released_ && !supervisor_.applications().any_alive()) return;
     } while (obey_orders(supervisor_.over() && !released_ ? 1 : 0));

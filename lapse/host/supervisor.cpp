@@ -15,6 +15,9 @@ using Clock = std::chrono::steady_clock;
 using Stage = appsim::RankState::Stage;
 
 constexpr auto inspection_interval = 5ms;
+// An inspection makes several system calls, with cold caches, and other hosts may have to wait meanwhile.
+constexpr auto relaxed_inspection_interval = 20ms;
+constexpr auto silence_before_relaxing = 250ms;
 constexpr auto shortest_nap_on_cluster = 50us;
 constexpr auto longest_spin = 5ms;
 constexpr auto cautious_spin = 500us;
@@ -40,14 +43,15 @@ Supervisor::Supervisor(const Job& job, const appsim::Target& target, whoa::Trans
 
 void Supervisor::start(const std::function<void()>& pause) { applications_.start(job_, simulator_, pause); }
 
-void Supervisor::work() {
+void Supervisor::work(bool briefly) {
   coroner_.inspect();
   const appsim::Segment& segment = simulator_.segment();
   const Instant start = Clock::now();
-  const Instant end = start + (released_ ? std::chrono::nanoseconds(1) : inspection_interval);
+  const bool relaxes = !briefly && start - last_piped_ >= silence_before_relaxing;
+  const Instant end = start + (released_ ? 1ns : relaxes ? relaxed_inspection_interval : inspection_interval);
   look_around(start);
-  pacer_.review(start, waited_ + std::chrono::nanoseconds(segment->spun.load()));
   for (Instant before = start;;) {
+    pacer_.review(before, waited_);
     const std::uint32_t rings = segment->bell.rings();
     const bool news = turn(before == start);
     const Instant now = Clock::now();
@@ -125,7 +129,11 @@ bool Supervisor::turn(bool with_pipes) {
 void Supervisor::pass_on_output(bool with_pipes) {
   Output output;
   OutputGatherer::read_parcels(simulator_.segment(), output);
-  if (with_pipes) pipes_are_busy_ = applications_.output().read_pipes(output) >= PIPE_BUF;
+  if (with_pipes) {
+    const std::size_t bytes = applications_.output().read_pipes(output);
+    pipes_are_busy_ = bytes >= PIPE_BUF;
+    if (bytes != 0) last_piped_ = Clock::now();
+  }
   if (output.pieces.empty()) return;
   last_news_ = Clock::now();
   output.stamp = last_news_.time_since_epoch().count();

@@ -20,11 +20,15 @@ class Supervisor {
 
   Supervisor(const Job& job, const appsim::Target& target, whoa::Transport& transport, Printer printer);
 
-  void connect(const SegmentAddresses& addresses) { neighbours_.connect(addresses, simulator_.segment()); }
+  // By default the neighbours may take a quarter of the address space.
+  void connect(const SegmentAddresses& addresses, std::uint64_t address_space = std::uint64_t{1} << 45) {
+    neighbours_.connect(addresses, simulator_.segment(), address_space);
+  }
   // `pause` is called now and then, and may throw.
   void start(const std::function<void()>& pause);
-  // Returns after a few milliseconds, or as soon as the simulation is over.
-  void work();
+  // Returns as soon as the simulation is over, and otherwise after 5 ms. Unless it is to work `briefly`, that
+  // may be 20 ms.
+  void work(bool briefly = true);
 
   bool has_failure() const { return coroner_.has_failure(); }
   bool killed_from_outside() const { return coroner_.killed_from_outside(); }
@@ -75,6 +79,7 @@ class Supervisor {
   bool released_ = false;
   bool pipes_are_busy_ = false;
   Instant last_news_;
+  Instant last_piped_ = std::chrono::steady_clock::now();
   std::chrono::nanoseconds spin_{};  // how long to wait for other hosts before sleeping
   // For other hosts, with no rank awake: in all, and asleep.
   std::chrono::nanoseconds waited_{};

@@ -247,6 +247,21 @@ TEST_CASE("a synchronous send orders file accesses") {
   CHECK(scratch.output_of("lapse-run -n 2 -j 1 ./program && lapse-run -n 2 -j 2 ./program") == "0\n0\n");
 }
 
+// Under that limit they have no room for each other's memory.
+TEST_CASE("hosts on one machine give the same result through Open MPI as through shared memory") {
+  const Scratch scratch;
+  build_program(scratch, R"(static int data[100000];
+    for (int count = 1; count <= 100000; count *= 10) {
+      data[count - 1] += rank + count;
+      MPI_Allreduce(MPI_IN_PLACE, data, count, MPI_INT, MPI_SUM, WORLD);
+      if (rank == 0) printf("%d %d %.12f\n", data[0], data[count - 1], MPI_Wtime());
+    })");
+  const std::string alone = scratch.output_of("lapse-run -n 6 -j 1 ./program");
+  CHECK_THAT(alone, Catch::StartsWith("21 21 "));
+  CHECK(scratch.output_of("lapse-run -n 6 -j 3 ./program") == alone);
+  CHECK(scratch.output_of("ulimit -v 4000000; lapse-run -n 6 -j 3 ./program") == alone);
+}
+
 // Unbounded, the sender would get 4 GB ahead, and run out of the address space allowed here.
 TEST_CASE("run-ahead is bounded in bytes") {
   const Scratch scratch;

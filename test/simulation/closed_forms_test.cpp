@@ -102,6 +102,12 @@ TEST_CASE("eager messages") {
   CHECK(time_of(3, "irecv 1; irecv 2; waitall | send 0 50000 | send 0 8") == eager(50000));
 }
 
+TEST_CASE("a wait covers all its requests, however many") {
+  const int many = GENERATE(8, 9, 10, 19, 255, 256, 300);
+  CHECK(time_of(2, repeat(many, "send 1 8;") + '|' + repeat(many, "irecv 0;") + "waitall") ==
+        eager(8) + (many - 1) * receive);
+}
+
 TEST_CASE("a message that arrives during a computation interrupts it") {
   constexpr std::int64_t interrupt = 3000 * ns;
   appsim::Target target = example();

@@ -98,7 +98,10 @@ Observation Cluster::run(const appsim::Target& target, int ranks, const std::str
       };
       addresses[here] = supervisor.simulator().segment().address();
       all_made.arrive_and_wait();
-      if (neighbours) supervisor.connect(addresses);
+      // Those that have no room for their neighbours send by the transport, with its delays.
+      if (neighbours)
+        (std::hash<std::string>()(program) >> here) % 2 == 0 ? supervisor.connect(addresses)
+                                                             : supervisor.connect(addresses, 0);
       supervisor.start([] {});
       work_until([&] { return supervisor.over(); });
       standstills[here] = supervisor.take_stock();
