@@ -158,26 +158,19 @@ def testbed(bench: Bench) -> None:
         )
         return
     heading("`patterns`, 8 nodes, 50 Mbit/s", "Predicted", "Measured", "Error", "Native spread")
-    bench.lapse("calibrate", "--hostfile", hosts, "-o", "testbed.json")
     bench.build("patterns")
-    errors = []
-    for pattern, counts in PATTERNS.items():
-        for size, count in zip(SIZES, counts):
-            # The nodes share this machine's cores, but the links are so slow that they decide.
-            turn = bench.validate(
-                "testbed.json",
-                8,
-                bench.turns,
-                "--hostfile",
-                hosts,
-                "--oversubscribe",
-                bench.work / "patterns",
-                pattern,
-                count,
-                size,
-            )
-            errors.append(report(f"{pattern} {count} {size}", [turn]))
-    conclude(errors)
+    turns: dict[str, list[Any]] = {
+        f"{pattern} {count} {size}": []
+        for pattern, counts in PATTERNS.items()
+        for size, count in zip(SIZES, counts)
+    }
+    # The nodes share this machine's cores, whose speed drifts. So each turn has its own calibration.
+    for _ in range(bench.turns):
+        bench.lapse("calibrate", "--hostfile", hosts, "-o", "testbed.json")
+        for case, found in turns.items():
+            words = ["--hostfile", hosts, "--oversubscribe", bench.work / "patterns", *case.split()]
+            found.append(bench.validate("testbed.json", 8, 1, *words))
+    conclude([report(case, found) for case, found in turns.items()])
 
 
 def crowding(bench: Bench) -> None:
