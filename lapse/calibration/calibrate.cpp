@@ -19,29 +19,34 @@ using machine::Value;
 constexpr std::size_t most_nodes = 8;
 
 // With no number of ranks, mpirun starts one for each core.
-Readings run_probe(const Options& options, const run::Members& members, std::size_t ranks,
-                   const std::string& part) {
+std::string run_probe(const Options& options, const run::Members& members, std::size_t ranks,
+                      const std::string& part) {
   const Mpirun mpirun(members, options.mpirun);
   Words words{host::own_file(LAPSE_PROBE), part};
   if (ranks != 0) words.insert(words.begin(), {"-n", std::to_string(ranks)});
   const Outcome outcome = run_together(mpirun.line(words), 1, true).front();
   outcome.check("mpirun, which was to measure the " + part + ",");
-  return Readings(outcome.out);
+  return outcome.out;
 }
 
 Readings probe_node(const Options& options, run::Members members) {
   fmt::print(stderr, "lapse: measuring {}\n", members.empty() ? "this machine" : members.front().name);
-  if (members.empty()) return run_probe(options, {}, 0, "node");
+  if (members.empty()) return Readings(run_probe(options, {}, 0, "node"));
   members.resize(1);
   members.front().slots = std::max<std::size_t>(members.front().slots, 2);
-  return run_probe(options, members, members.front().slots, "node");
+  return Readings(run_probe(options, members, members.front().slots, "node"));
 }
 
 Readings probe_network(const Options& options, run::Members members) {
   members.resize(std::min(members.size(), most_nodes));
   for (run::Member& member : members) member.slots = 1;
   fmt::print(stderr, "lapse: measuring the network between {}\n", text::counted(members.size(), "node"));
-  return run_probe(options, members, members.size(), "network");
+  if (members.size() < 3) return Readings(run_probe(options, members, members.size(), "network"));
+  // A ring needs fresh connections for each of its readings, and the nodes' speed drifts.
+  std::string output;
+  for (const char* part : {"ring", "ring", "network", "ring", "ring"})
+    output += run_probe(options, members, members.size(), part);
+  return Readings(output);
 }
 
 std::string one_line(const Value& value) {

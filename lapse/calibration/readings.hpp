@@ -1,4 +1,4 @@
-// The figures that one run of the probe has printed.
+// The figures that runs of the probe have printed. One that several have given is their mean.
 #pragma once
 
 #include <cmath>
@@ -20,15 +20,19 @@ class Readings {
   using Series = std::map<std::uint64_t, Reading>;  // by size
 
   explicit Readings(const std::string& output) {
+    std::map<std::pair<std::string, std::uint64_t>, int> counts;
     std::istringstream lines(output);
     for (std::string line; std::getline(lines, line);) {
       std::istringstream words(line);
       std::string mark;
       std::string name;
       std::uint64_t bytes = 0;
-      if (Reading reading;
-          words >> mark >> name >> bytes >> reading.value >> reading.scatter && mark == "figure")
-        series_[name][bytes] = reading;
+      Reading reading;
+      if (!(words >> mark >> name >> bytes >> reading.value >> reading.scatter) || mark != "figure") continue;
+      const int count = ++counts[{name, bytes}];
+      Reading& mean = series_[name][bytes];
+      mean.value += (reading.value - mean.value) / count;
+      mean.scatter += (reading.scatter - mean.scatter) / count;
     }
   }
 
@@ -45,7 +49,8 @@ class Readings {
   double bytes_per_second(const std::string& name) const {
     return static_cast<double>(series(name).begin()->first) / value(name);
   }
-  // No message is quicker for being larger, so where one seems to be, the smaller was disturbed.
+  // Where a larger message seems quicker, the smaller was disturbed, or TCP acknowledged each one. It need
+  // not when messages go both ways.
   void make_rising(const std::string& name) {
     double least = HUGE_VAL;
     for (auto& [bytes, reading] : std::views::reverse(series_[name]))

@@ -35,6 +35,15 @@ TEST_CASE("a breakpoint is found where the cost bends, and kept where a protocol
           Approx(truth(bytes)).epsilon(0.03));
 }
 
+TEST_CASE("a figure that several runs of the probe have given is their mean") {
+  const calibration::Readings readings(
+      "figure one_way 8 1 0.5\nfigure one_way 64 7 0\nnot a figure\nfigure one_way 8 2 1\nfigure one_way 8 6 "
+      "0\n");
+  CHECK(readings.value("one_way", 8) == Approx(3));
+  CHECK(readings.series("one_way").at(8).scatter == Approx(0.5));
+  CHECK(readings.value("one_way", 64) == 7);
+}
+
 TEST_CASE("a network is recovered from its readings") {
   constexpr double send = 2e-6, receive = 3e-6, exchange = 1e-6, latency = 20e-6, rate = 1e7, header = 80,
                    ack = 120, burst = 3000;

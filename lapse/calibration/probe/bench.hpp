@@ -102,6 +102,8 @@ struct Limits {
 // Only the team's first two ranks take part in this, though all must call it.
 Limits find_limits(const Team& team, Figures& figures);
 void measure_messages(const Team& team, bool between_nodes, Figures& figures);
+// Between three nodes or more, for which the above leaves these out.
+void measure_small_messages(const Team& team, Figures& figures);
 void measure_library(Figures& figures);
 void measure_processor(const Team& node, Figures& figures);
 

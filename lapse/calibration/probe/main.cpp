@@ -1,5 +1,5 @@
-// lapse-probe node|network: the benchmarks of `lapse calibrate`, for real Open MPI. The first wants a rank on
-// each core of one node, and the second one rank on each of several nodes.
+// lapse-probe node|network|ring: the benchmarks of `lapse calibrate`, for real Open MPI. The first wants a
+// rank on each core of one node, and the others one rank on each of several nodes.
 #include <sched.h>
 
 #include <string_view>
@@ -37,8 +37,11 @@ int main(int argc, char** argv) {
   const Team all(MPI_COMM_WORLD);
   Figures figures;
   figures.add("ranks", 0, all.size);
-  if (argc > 1 && std::string_view(argv[1]) == "network" && all.size > 1) {
+  const std::string_view part = argc > 1 && all.size > 1 ? argv[1] : "node";
+  if (part == "network") {
     measure_messages(all, true, figures);
+  } else if (part == "ring") {
+    measure_small_messages(all, figures);
   } else {
     measure_node(all, figures);
   }

@@ -11,6 +11,12 @@ namespace {
 constexpr int smallest = 8;
 constexpr int packet = 4096;
 constexpr int batch = 16;
+constexpr std::array small_sizes{smallest, 64, 256, 512, 1024, packet / 2, packet};
+
+struct Peers {
+  int to;
+  int from;
+};
 
 class Messages {
  public:
@@ -23,7 +29,6 @@ class Messages {
 
   void measure() {
     if (between_nodes_) connect();
-    if (between_nodes_ && team_.size > 2) measure_small_sizes();
     const Limits limits = find_limits(team_, figures_);
     const int large = find_large_size(limits);
     std::set<int> sizes{smallest, 64, limits.inlined, limits.inlined + 1, limits.eager, limits.eager + 1};
@@ -35,7 +40,7 @@ class Messages {
 
     in_rounds(between_nodes_ ? 14 : 12, [&] {
       for (const int bytes : sizes) {
-        if (!measured_early_.contains(bytes)) measure_size(bytes);
+        if (!is_measured_apart(bytes)) measure_size(bytes);
         if (bytes <= limits.eager) measure_send(bytes);
       }
       if (between_nodes_) measure_streams(limits, large);
@@ -44,9 +49,16 @@ class Messages {
     if (between_nodes_ && team_.size > 2) measure_overtaking();
   }
 
+  // TCP acknowledges a message more often if its connection has carried larger ones, which can double its
+  // time. So each size comes once, in rising order, and these want a job of their own.
+  void measure_small_sizes() {
+    pass_round(0, team_.size);
+    for (const int bytes : small_sizes) in_rounds(0.35, [&] { measure_laps(bytes); });
+  }
+
  private:
   // Open MPI connects two processes when they first talk. A process's first connection is its slowest, so two
-  // ranks call all others.
+  // ranks call all others. Then the rest connect too.
   void connect() {
     double extra = 0;
     for (const int caller : {0, 1}) {
@@ -67,17 +79,12 @@ class Messages {
     }
     MPI_Allreduce(MPI_IN_PLACE, &extra, 1, MPI_DOUBLE, MPI_SUM, team_.comm);
     figures_.add("connection", 0, extra / (2 * team_.size - 3));
+    MPI_Alltoall(out_.data(), 1, MPI_BYTE, in_.data(), 1, MPI_BYTE, team_.comm);
   }
 
-  // Over TCP, small messages stay slower for a while after larger ones, by as much as a third. So they come
-  // first, and those that fit in one segment before those that do not.
-  void measure_small_sizes() {
-    for (const std::set<int>& sizes : {std::set{smallest, 64, 256, 512, 1024}, {packet / 2, packet}}) {
-      in_rounds(static_cast<double>(sizes.size()), [&] {
-        for (const int bytes : sizes) measure_size(bytes);
-      });
-      measured_early_.insert(sizes.begin(), sizes.end());
-    }
+  bool is_measured_apart(int bytes) const {
+    return between_nodes_ && team_.size >= 3 && bytes != smallest &&
+           std::ranges::count(small_sizes, bytes) != 0;
   }
 
   // A slow network gets fewer.
@@ -165,8 +172,7 @@ class Messages {
     for (const int bytes : sizes) {
       const int count = std::clamp(static_cast<int>(0.05 / (seconds_per_byte_ * bytes)), 2, 400);
       figures_.add("stream", bytes, stream(bytes, count));
-      if (bytes > smallest)
-        figures_.add("both_ways", bytes, stream_in_pairs(bytes, bytes > limits.eager ? count : 4 * count));
+      if (bytes > smallest) measure_both_ways(bytes, bytes > limits.eager ? count : 4 * count);
     }
   }
 
@@ -190,12 +196,19 @@ class Messages {
     return (MPI_Wtime() - start) / (windows * window);
   }
 
-  // The same with every link busy in both directions. A program that exchanges waits for the slowest.
-  double stream_in_pairs(int bytes, int count) {
+  // The same with every link busy in both directions. A program that exchanges waits for the slowest. Some
+  // keep to one partner and some have many, whose messages get in each other's way, so both kinds count.
+  void measure_both_ways(int bytes, int count) {
     const int window = std::min({largest_message / bytes, count, batch});
-    const int peer = (team_.rank ^ 1) < team_.size ? team_.rank ^ 1 : MPI_PROC_NULL;
-    MPI_Barrier(team_.comm);
-    return team_.most(seconds_for(count / window, [&] { exchange(bytes, window, {peer, peer}); })) / window;
+    const auto with = [&](auto peers) {
+      MPI_Barrier(team_.comm);
+      const double seconds = seconds_for(count / window, [&] { exchange(bytes, window, peers); });
+      figures_.add("both_ways", bytes, team_.most(seconds) / window);
+    };
+    const int partner = (team_.rank ^ 1) < team_.size ? team_.rank ^ 1 : MPI_PROC_NULL;
+    with([partner](int /*message*/) { return Peers{partner, partner}; });
+    if (bytes > packet && team_.size > 2)
+      with([this](int message) { return at_distance(1 + message % (team_.size - 1)); });
   }
 
   // How long before its data has left a large send returns.
@@ -249,19 +262,24 @@ class Messages {
     if (team_.rank == 0) receive(bytes, members - 1);
   }
 
-  // Every rank sends to the next, all at once.
-  void shift(int bytes, int count) {
-    exchange(bytes, count, {(team_.rank + 1) % team_.size, (team_.rank + team_.size - 1) % team_.size});
+  Peers at_distance(int distance) const {
+    return {.to = (team_.rank + distance) % team_.size,
+            .from = (team_.rank + team_.size - distance) % team_.size};
   }
 
-  void exchange(int bytes, int count, std::pair<int, int> peers) {
-    const auto [to, from] = peers;
+  // Every rank sends to the next, all at once.
+  void shift(int bytes, int count) {
+    exchange(bytes, count, [next = at_distance(1)](int /*message*/) { return next; });
+  }
+
+  template <class PeersOf>
+  void exchange(int bytes, int count, PeersOf peers) {
     std::array<MPI_Request, 2UL * batch> requests{};
     for (int at = 0; at < count; ++at)
-      MPI_Irecv(&in_[static_cast<std::size_t>(at) * bytes], bytes, MPI_BYTE, from, 0, team_.comm,
+      MPI_Irecv(&in_[static_cast<std::size_t>(at) * bytes], bytes, MPI_BYTE, peers(at).from, 0, team_.comm,
                 &requests[at]);
     for (int at = 0; at < count; ++at)
-      MPI_Isend(out_.data(), bytes, MPI_BYTE, to, 0, team_.comm, &requests[count + at]);
+      MPI_Isend(out_.data(), bytes, MPI_BYTE, peers(at).to, 0, team_.comm, &requests[count + at]);
     MPI_Waitall(2 * count, requests.data(), MPI_STATUSES_IGNORE);
   }
 
@@ -297,7 +315,6 @@ class Messages {
   std::vector<char> out_;
   std::vector<char> in_;
   std::map<std::pair<std::string, int>, double> last_;
-  std::set<int> measured_early_;
   double seconds_per_byte_ = 0;
   int stamp_ = 0;
 };
@@ -306,6 +323,10 @@ class Messages {
 
 void measure_messages(const Team& team, bool between_nodes, Figures& figures) {
   Messages(team, between_nodes, figures).measure();
+}
+
+void measure_small_messages(const Team& team, Figures& figures) {
+  Messages(team, true, figures).measure_small_sizes();
 }
 
 }  // namespace lapse::probe
