@@ -19,10 +19,10 @@ using machine::Value;
 constexpr std::size_t most_nodes = 8;
 
 // With no number of ranks, mpirun starts one for each core.
-std::string run_probe(const Options& options, const run::Members& members, std::size_t ranks,
-                      const std::string& part) {
+std::string run_probe(const Options& options, const run::Members& members, std::size_t ranks, Words words) {
   const Mpirun mpirun(members, options.mpirun);
-  Words words{host::own_file(LAPSE_PROBE), part};
+  const std::string part = words.front();
+  words.insert(words.begin(), host::own_file(LAPSE_PROBE));
   if (ranks != 0) words.insert(words.begin(), {"-n", std::to_string(ranks)});
   const Outcome outcome = run_together(mpirun.line(words), 1, true).front();
   outcome.check("mpirun, which was to measure the " + part + ",");
@@ -31,21 +31,31 @@ std::string run_probe(const Options& options, const run::Members& members, std::
 
 Readings probe_node(const Options& options, run::Members members) {
   fmt::print(stderr, "lapse: measuring {}\n", members.empty() ? "this machine" : members.front().name);
-  if (members.empty()) return Readings(run_probe(options, {}, 0, "node"));
-  members.resize(1);
-  members.front().slots = std::max<std::size_t>(members.front().slots, 2);
-  return Readings(run_probe(options, members, members.front().slots, "node"));
+  members.resize(std::min<std::size_t>(members.size(), 1));
+  for (run::Member& member : members) member.slots = std::max<std::size_t>(member.slots, 2);
+  const std::size_t ranks = members.empty() ? 0 : members.front().slots;
+  std::string output = run_probe(options, members, ranks, {"node"});
+  Readings first(output);
+  if (!first.has("one_way")) return first;
+
+  // A hypervisor may keep a job's cores near each other, or far apart, for as long as it runs.
+  constexpr int further_jobs = 7;
+  Words pair{"pair"};
+  for (const char* limit : {"eager_limit", "inline_limit"})
+    pair.push_back(first.has(limit) ? fmt::format("{:.0f}", first.value(limit)) : "none");
+  for (int job = 0; job < further_jobs; ++job) output += run_probe(options, members, ranks, pair);
+  return Readings(output);
 }
 
 Readings probe_network(const Options& options, run::Members members) {
   members.resize(std::min(members.size(), most_nodes));
   for (run::Member& member : members) member.slots = 1;
   fmt::print(stderr, "lapse: measuring the network between {}\n", text::counted(members.size(), "node"));
-  if (members.size() < 3) return Readings(run_probe(options, members, members.size(), "network"));
+  if (members.size() < 3) return Readings(run_probe(options, members, members.size(), {"network"}));
   // A ring needs fresh connections for each of its readings, and the nodes' speed drifts.
   std::string output;
   for (const char* part : {"ring", "ring", "network", "ring", "ring"})
-    output += run_probe(options, members, members.size(), part);
+    output += run_probe(options, members, members.size(), {part});
   return Readings(output);
 }
 

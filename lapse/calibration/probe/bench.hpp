@@ -8,6 +8,7 @@
 #include <cstdio>
 #include <map>
 #include <numeric>
+#include <optional>
 #include <string>
 #include <thread>
 #include <vector>
@@ -101,7 +102,8 @@ struct Limits {
 
 // Only the team's first two ranks take part in this, though all must call it.
 Limits find_limits(const Team& team, Figures& figures);
-void measure_messages(const Team& team, bool between_nodes, Figures& figures);
+void measure_messages(const Team& team, bool between_nodes, Figures& figures,
+                      const std::optional<Limits>& known = {});
 // Between three nodes or more, for which the above leaves these out.
 void measure_small_messages(const Team& team, Figures& figures);
 void measure_library(Figures& figures);

@@ -27,9 +27,9 @@ class Messages {
         out_(largest_message),
         in_(largest_message) {}
 
-  void measure() {
+  void measure(const std::optional<Limits>& known) {
     if (between_nodes_) connect();
-    const Limits limits = find_limits(team_, figures_);
+    const Limits limits = known ? *known : find_limits(team_, figures_);
     const int large = find_large_size(limits);
     std::set<int> sizes{smallest, 64, limits.inlined, limits.inlined + 1, limits.eager, limits.eager + 1};
     for (int bytes = 256; bytes <= large; bytes *= 2) sizes.insert(bytes);
@@ -38,7 +38,7 @@ class Messages {
       return bytes < smallest || bytes > large || adds_nothing;
     });
 
-    in_rounds(between_nodes_ ? 14 : 12, [&] {
+    in_rounds(between_nodes_ ? 14 : 1.5, [&] {
       for (const int bytes : sizes) {
         if (!is_measured_apart(bytes)) measure_size(bytes);
         if (bytes <= limits.eager) measure_send(bytes);
@@ -321,8 +321,9 @@ class Messages {
 
 }  // namespace
 
-void measure_messages(const Team& team, bool between_nodes, Figures& figures) {
-  Messages(team, between_nodes, figures).measure();
+void measure_messages(const Team& team, bool between_nodes, Figures& figures,
+                      const std::optional<Limits>& known) {
+  Messages(team, between_nodes, figures).measure(known);
 }
 
 void measure_small_messages(const Team& team, Figures& figures) {
