@@ -55,6 +55,13 @@ class Commands(Scratch):
             self.assertIn(int(machine["library"]["node_eager_limit"].rstrip("B")), range(4000, 4096))
             self.assertIn("// Within a node. The fit is within", self.read("here.json"))
 
+    def test_the_ring_probe_times_each_small_size(self):
+        probe = '"$(dirname "$(command -v lapse)")/../lib/lapse/lapse-probe"'
+        output = self.output_of(f"mpirun --oversubscribe -n 3 {probe} ring")
+        figures = [line.split() for line in output.splitlines() if line.startswith("figure one_way")]
+        self.assertEqual([int(words[2]) for words in figures], [8, 64, 256, 512, 1024, 2048, 4096])
+        self.assertTrue(all(float(words[3]) > 0 for words in figures))
+
     def test_fit_makes_the_prediction_equal_the_native_time(self):
         done = self.shell("lapse fit --machine m.json -o fitted.json -n 1 --runs 1 ./program")
         self.assertEqual(done.returncode, 0, done.stderr)
