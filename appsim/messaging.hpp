@@ -35,8 +35,13 @@ class Messaging final : public netsim::Listener {
   // Settles its cost.
   void complete_receive(RankState& rank, Operation& receive) const {
     const Envelope& message = *receive.envelope;
-    if (receive.sends_before != static_cast<std::uint32_t>(rank.sends))
+    const auto sends = static_cast<std::uint32_t>(rank.sends);
+    if (receive.sends_before != sends) {
       receive.cost += overheads_.exchange(message.source, rank.rank, message.bytes);
+      const Time turnaround = overheads_.turnaround(message.source, rank.rank);
+      if (turnaround != Time{} && std::exchange(rank.sends_at_turnaround, sends) != sends)
+        receive.cost += turnaround;
+    }
     if (rank.connections) rank.connections->emplace(placement_.node_of(message.source), Time{});
   }
   void retire(RankState& rank, Operation& operation);

@@ -32,6 +32,10 @@ class Overheads {
   }
   Time receive(Rank from, Rank to, Bytes bytes) const { return between(from, to).receive->of(bytes); }
   Time exchange(Rank from, Rank to, Bytes bytes) const { return between(from, to).exchange->of(bytes); }
+  Time turnaround(Rank from, Rank to) const {
+    return library_.turnaround_overhead == Time{} || share_node(from, to) ? Time{}
+                                                                          : library_.turnaround_overhead;
+  }
   // What the overheads leave for the network to carry.
   Bytes carried(Rank from, Rank to, Bytes bytes) const {
     return from == to && !library_.self_overhead.pieces.empty() ? Bytes{0} : bytes;

@@ -105,6 +105,7 @@ struct RankState {
   std::uint32_t unready = 0;
   std::uint32_t operations = 0;
   std::uint32_t unanswered = 0;  // handshakes that others have begun with it; counted only for interrupts
+  std::uint32_t sends_at_turnaround = 0;  // the low bits
   std::uint64_t sends = 0;
   std::uint64_t receives = 0;
 

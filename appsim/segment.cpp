@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 
 #include <algorithm>
+#include <memory>
 #include <system_error>
 
 namespace lapse::appsim {
@@ -115,12 +116,11 @@ Segment::Segment(const Target& target, const Placement& placement, const std::ve
         "too little memory for so many ranks: use more machines, or raise ulimit -v and -f");
   }
   descriptor_ = make_memory(size);
-  void* memory = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_NORESERVE, descriptor_, 0);
-  if (memory == MAP_FAILED) refuse_memory();
-  madvise(memory, size, MADV_DONTDUMP);
+  header_ = shared::Header::map(descriptor_, size);
+  if (header_ == nullptr) refuse_memory();
 
   // The memory is all zeros, and writing them again would touch every page of the header.
-  header_ = static_cast<shared::Header*>(memory);
+  std::construct_at(&header_->tenancy);
   header_->size = size;
   header_->rules = rules_for(target, placement, execution);
   header_->homes = homes;

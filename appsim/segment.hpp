@@ -37,6 +37,7 @@ class Segment {
   ~Segment();
 
   shared::Header* operator->() const { return header_; }
+  shared::Header& operator*() const { return *header_; }
   std::uint64_t bytes_in_memory() const;
   std::uint32_t processes() const { return processes_; }
   shared::Neighbour address() const { return {getpid(), descriptor_}; }

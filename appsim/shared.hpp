@@ -5,6 +5,7 @@
 #pragma once
 
 #include <linux/futex.h>
+#include <sys/mman.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -274,6 +275,24 @@ struct alignas(64) Pace {
   std::atomic<std::int64_t> next_event;
 };
 
+inline constexpr int no_core = -1;
+
+// Where a host's processes have bound themselves.
+struct alignas(64) Tenancy {
+  // A neighbour puts its core here, and finds this host's in its place if the trade is accepted.
+  struct alignas(8) Offer {
+    int core = no_core;
+    int is_accepted = 0;
+  };
+
+  std::atomic<Offer> offer;
+  std::atomic<int> memory_node = -1;  // of its core, while it is open to trades
+  std::atomic<std::int64_t> starved;  // nanoseconds for which it has had no rank to run
+  // The one that a lone simulator borrows at present from its isolated ranks.
+  std::atomic<int> borrowed_core = no_core;
+  std::atomic<bool> is_called_for;  // the rank on that core is to ring for it
+};
+
 // Who waits by spinning, among a lone simulator and its processes. Each has a core for that.
 enum class Spinners : std::uint8_t { nobody, processes, all };
 
@@ -333,6 +352,7 @@ struct Header {
   std::uint64_t stream_events;  // a power of two
 
   Pace pace;
+  Tenancy tenancy;
   Bell bell;                             // the simulator's
   std::atomic<std::uint32_t> awake;      // application processes; the last to sleep rings the bell
   std::atomic<std::uint32_t> reporting;  // a list of processes plus one, whose streams have events
@@ -364,6 +384,14 @@ struct Header {
   std::atomic<std::uint64_t> computing_samples;
   std::atomic<std::uint64_t> uncounted_samples;
   std::atomic<Site> uncounted_library;
+
+  // So many bytes from the start of a segment's file. Null on failure.
+  static Header* map(int descriptor, std::uint64_t bytes) {
+    void* memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_NORESERVE, descriptor, 0);
+    if (memory == MAP_FAILED) return nullptr;
+    madvise(memory, bytes, MADV_DONTDUMP);
+    return static_cast<Header*>(memory);
+  }
 
   template <class T>
   T* at(Offset offset) {

@@ -43,8 +43,9 @@ inline constexpr Bytes no_limit{std::numeric_limits<std::uint64_t>::max()};
 struct Library {
   Cost send_overhead;
   Cost receive_overhead;
-  Cost exchange_overhead;  // on top, for a receive during which its rank has sent
-  // Those of these four that have pieces take the place of the three above.
+  Cost exchange_overhead;    // on top, for a receive during which its rank has sent
+  Time turnaround_overhead;  // and for the first of those from another node after each send
+  // Those of these four that have pieces take the place of the three costs above.
   Cost node_send_overhead;
   Cost node_receive_overhead;
   Cost node_exchange_overhead;

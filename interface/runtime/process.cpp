@@ -144,20 +144,35 @@ bool Process::spin_until_ready() {
                     });
 }
 
-// The simulator has to borrow a core, so it is called once for all who ask at about the same time.
+// The simulator has to borrow a core, so it is called once for all who ask at about the same time. Waking it
+// from another core would chill that one too, so this is left to the rank that lends its own.
 bool Process::spin_beside_simulator() {
+  shared::Tenancy& tenancy = segment_->tenancy;
+  const auto is_spared = [&tenancy] {
+    const int core = tenancy.borrowed_core.load(std::memory_order_relaxed);
+    return core != shared::no_core && core != sched_getcpu();
+  };
   list_if_unread();
-  const bool is_last = segment_->spinning.fetch_add(1) + 1 >= segment_->awake.load();
+  const std::uint32_t spinning = segment_->spinning.fetch_add(1) + 1;
+  const bool is_due = spinning >= segment_->awake.load() && segment_->stalled.load() != 0;
   std::int64_t call_at = shared::never;
-  if (segment_->rank(block_->first_seat).need.load() != shared::Need::payload)
+  if (is_due || segment_->rank(block_->first_seat).need.load() != shared::Need::payload)
     call_at = real_nanoseconds() + longest_wait_for_company;
-  if (is_last && segment_->stalled.load() != 0) call_at = 0;
+  if (is_due && is_spared() && std::cmp_equal(spinning, segment_->rules.world_size)) {
+    tenancy.is_called_for.store(true);
+  } else if (is_due) {
+    call_at = 0;
+  }
   const auto make_way = [&] {
+    const bool lends = !is_spared();
+    if (lends && tenancy.is_called_for.load(std::memory_order_relaxed) &&
+        tenancy.is_called_for.exchange(false))
+      call_at = 0;
     if (call_at != shared::never && real_nanoseconds() >= call_at) {
       call_at = shared::never;
       segment_->bell.ring();
     }
-    if (segment_->stalled.load(std::memory_order_relaxed) != 0) sched_yield();
+    if (lends && segment_->stalled.load(std::memory_order_relaxed) != 0) sched_yield();
     return true;
   };
   const bool is_ready = spin_until([this] { return block_->ready.load() != 0; }, make_way);

@@ -1,9 +1,12 @@
 // The rank that is running, as the MPI layer sees it.
+#include <sched.h>
+
 #include <cstdio>
 #include <cstdlib>
 #include <mutex>
 
 #include "interface/runtime/crash.hpp"
+#include "interface/runtime/discount.hpp"
 #include "interface/runtime/executable.hpp"
 #include "interface/runtime/rank_time.hpp"
 #include "interface/runtime/sampler.hpp"
@@ -51,9 +54,21 @@ void leave_rank_to_parent() {
   rank.forked = true;
 }
 
+std::int64_t read_computation(RankContext& rank) {
+  const std::int64_t time = rank.computation.read();
+  const int borrowed = rank.reporter().segment().tenancy.borrowed_core.load(std::memory_order_relaxed);
+  if (borrowed == shared::no_core || rank.computation.kind() != shared::Clock::measured ||
+      Threads::all() != nullptr)
+    return time;
+  // Only an isolated rank lends its core, so one for the process will do.
+  static constinit Discount discount;
+  constexpr std::uint64_t nanoseconds_to_recover = 50'000;
+  return discount.apply(time, rank.computation.scaled(nanoseconds_to_recover), borrowed == sched_getcpu());
+}
+
 void charge_computation(RankContext& rank) {
   if (rank.phase == Phase::timed) {
-    const std::int64_t time = rank.computation.read();
+    const std::int64_t time = read_computation(rank);
     rank.computed += static_cast<std::uint64_t>(time);
     rank.endpoint.compute(time);
   } else if (rank.computation.chosen()) {

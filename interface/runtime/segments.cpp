@@ -2,7 +2,6 @@
 #include "interface/runtime/segments.hpp"
 
 #include <fcntl.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 
 #include <cerrno>
@@ -14,12 +13,9 @@ namespace {
 shared::Header* map_and_close(int descriptor) {
   struct stat file{};
   if (descriptor < 0 || fstat(descriptor, &file) != 0) return nullptr;
-  void* memory =
-      mmap(nullptr, file.st_size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_NORESERVE, descriptor, 0);
+  shared::Header* segment = shared::Header::map(descriptor, static_cast<std::uint64_t>(file.st_size));
   close(descriptor);
-  if (memory == MAP_FAILED) return nullptr;
-  madvise(memory, file.st_size, MADV_DONTDUMP);
-  return static_cast<shared::Header*>(memory);
+  return segment;
 }
 
 }  // namespace

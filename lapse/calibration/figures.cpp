@@ -53,11 +53,12 @@ struct SmallMessage {
   explicit SmallMessage(const Readings& readings)
       : one_way(readings.value("one_way")),
         exchange(std::max(readings.value("exchange") - one_way, 0.0)),
-        latency(std::clamp((readings.value("exchange") * batch - readings.value("batch")) / (batch - 1),
-                           one_way / 10, one_way * 0.95)) {}
+        in_batch((readings.value("batch") - readings.value("exchange")) / (batch - 1)),
+        latency(std::clamp(readings.value("exchange") - in_batch, one_way / 10, one_way * 0.95)) {}
 
   double one_way;
   double exchange;
+  double in_batch;  // what each further message adds
   double latency;
 };
 
@@ -266,7 +267,12 @@ void describe_network(Readings network, Draft& draft) {
   draft.set("library.receive_overhead", cost_text(ends.receive));
   const double explained =
       cost_of_jitter_in_ring(static_cast<std::size_t>(network.value("ranks")), jitter, latency);
-  draft.set("library.exchange_overhead", time_text(std::max(small.exchange - explained, 0.0)));
+  // Of what is left, each message bears as much as a batch shows, and the exchange as a whole the rest.
+  const double extra = std::max(small.exchange - explained, 0.0);
+  const double each =
+      std::clamp(small.in_batch - (small.one_way - latency - link.transfer(smallest)), 0.0, extra);
+  draft.set("library.exchange_overhead", time_text(each));
+  draft.set("library.turnaround_overhead", time_text(extra - each));
   draft.set("library.gap", time_text(network.value("stream")),
             "the time for each of a stream of small messages");
   draft.set("library.jitter", time_text(jitter));

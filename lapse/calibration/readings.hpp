@@ -49,8 +49,7 @@ class Readings {
   double bytes_per_second(const std::string& name) const {
     return static_cast<double>(series(name).begin()->first) / value(name);
   }
-  // Where a larger message seems quicker, the smaller was disturbed, or TCP acknowledged each one. It need
-  // not when messages go both ways.
+  // Where a larger message seems quicker, something has held up the smaller.
   void make_rising(const std::string& name) {
     double least = HUGE_VAL;
     for (auto& [bytes, reading] : std::views::reverse(series_[name]))

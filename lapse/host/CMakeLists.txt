@@ -1,6 +1,6 @@
 lapse_core_library(host
   SOURCES applications.cpp coroner.cpp crowding.cpp descendants.cpp gate.cpp input.cpp link.cpp neighbours.cpp output.cpp pacer.cpp places.cpp recorder.cpp snapshot.cpp
-          spawn.cpp spinner.cpp supervisor.cpp surroundings.cpp tether.cpp turn_watch.cpp
+          spawn.cpp spinner.cpp supervisor.cpp surroundings.cpp tether.cpp trader.cpp turn_watch.cpp
   USES appsim text
   LINKS ${LAPSE_SODIUM})
 

@@ -9,13 +9,9 @@
 namespace lapse::host {
 
 bool Neighbours::Peer::map(const Descriptor& segment, std::uint64_t bytes) {
-  void* memory =
-      mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_NORESERVE, segment.number(), 0);
-  if (memory == MAP_FAILED) return false;
-  madvise(memory, bytes, MADV_DONTDUMP);
-  header = static_cast<shared::Header*>(memory);
-  mapped_bytes = bytes;
-  return true;
+  header = shared::Header::map(segment.number(), bytes);
+  mapped_bytes = header != nullptr ? bytes : 0;
+  return header != nullptr;
 }
 
 Neighbours::~Neighbours() {
@@ -26,7 +22,7 @@ Neighbours::~Neighbours() {
 
 void Neighbours::connect(const SegmentAddresses& addresses, const appsim::Segment& own,
                          std::uint64_t address_space) {
-  own_ = own.operator->();
+  own_ = &*own;
   // Ranks map a neighbour's whole segment, and under a limit the program needs the room.
   rlimit space{};
   const bool has_room = getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur == RLIM_INFINITY;
@@ -43,6 +39,7 @@ void Neighbours::connect(const SegmentAddresses& addresses, const appsim::Segmen
       continue;
     }
     near_.push_back(peer.header);
+    if (host < index(here())) ++place_;
     if (has_room) own->neighbour(host) = addresses[host];
   }
 }

@@ -28,6 +28,8 @@ class Neighbours final : public whoa::Transport {
 
   bool are_all_other_hosts() const { return near_.size() + 1 == peers_.size(); }
   const std::vector<shared::Header*>& near() const { return near_; }
+  // How many of them come before this host.
+  std::size_t place() const { return place_; }
   // Asks them to let their simulators have a turn soon.
   void nudge() const;
 
@@ -53,6 +55,7 @@ class Neighbours final : public whoa::Transport {
   shared::Header* own_ = nullptr;
   std::vector<Peer> peers_;
   std::vector<shared::Header*> near_;
+  std::size_t place_ = 0;
   std::size_t ways_by_transport_ = 2 * (peers_.size() - 1);  // or not yet known
   std::deque<Delivery> collected_;
 };

@@ -20,7 +20,9 @@ void Pacer::review(Clock::time_point now, Clock::duration waited) {
   waited += std::chrono::nanoseconds(simulator_.segment()->spun.load());
   shared::Pace& pace = simulator_.segment()->pace;
   const bool wanted = pace.wants_slices.load();
-  if (const auto period = now - period_start_; period >= (wanted ? spell : trial)) {
+  // The questions of a program's start must not bring on a whole spell.
+  const bool has_questions = simulator_.questions() != questions_before_;
+  if (const auto period = now - period_start_; period >= (wanted && has_questions ? spell : trial)) {
     const bool idle = 4 * (waited - waited_before_) > period &&
                       simulator_.questions() - questions_before_ >= least_questions;
     pace.wants_slices.store(!pace.slicing.load() && idle);

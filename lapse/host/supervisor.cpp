@@ -36,6 +36,8 @@ Supervisor::Supervisor(const Job& job, const appsim::Target& target, whoa::Trans
       neighbours_(transport),
       simulator_(target, job.ranks, job.execution, neighbours_),
       pacer_(simulator_, neighbours_, job.slices),
+      trader_(cores_, *simulator_.segment()),
+      borrower_(cores_, simulator_.segment()->tenancy),
       spinner_(simulator_.segment()),
       turn_watch_(simulator_.segment()),
       coroner_(simulator_, applications_),
@@ -51,6 +53,8 @@ void Supervisor::work(bool briefly) {
   const Instant end = start + (released_ ? 1ns : relaxes ? relaxed_inspection_interval : inspection_interval);
   look_around(start);
   for (Instant before = start;;) {
+    trader_.consider_offer(before);
+    borrower_.go_round(before);
     pacer_.review(before, waited_);
     const std::uint32_t rings = segment->bell.rings();
     const bool news = turn(before == start);
@@ -67,11 +71,20 @@ void Supervisor::work(bool briefly) {
     const bool waits = segment->awake.load() == 0 && segment->rules.hosts > 1 && !released_;
     const bool has_slept = rest(rings, now, news);
     const Instant after = has_slept ? Clock::now() : now;
-    if (waits) waited_ += after - (news ? now : before);
-    if (waits) napped_ += after - now;
+    if (waits) note_wait(news ? now : before, now, after);
     before = std::max(after, start + std::chrono::nanoseconds(1));
     if (now >= end) return;
   }
+}
+
+void Supervisor::note_wait(Instant start, Instant nap, Instant end) {
+  const appsim::Segment& segment = simulator_.segment();
+  waited_ += end - start;
+  napped_ += end - nap;
+  if (segment->pace.paused.load(std::memory_order_relaxed) != 0) return;
+  starved_ += end - start;
+  trader_.publish(starved_ + std::chrono::nanoseconds(segment->spun.load(std::memory_order_relaxed)));
+  if (segment->awake.load() == 0) trader_.seek_trade(end);
 }
 
 void Supervisor::look_around(Instant now) {
@@ -109,9 +122,11 @@ void Supervisor::choose_cores(Instant now) {
   if (could_spin && processes > 1) wanted = shared::Spinners::processes;
   if (could_spin && all_spin) wanted = shared::Spinners::all;
   spinner_.review(now, wanted);
-  // An isolated rank may look at its cores, or start threads that inherit them. Several hosts fill the cores,
-  // and do better unbound.
-  if (processes > 1 || !process.packed || !neighbours_.near().empty()) return;
+  borrower_.review(segment->spinners.load() == shared::Spinners::processes && has_short_turns &&
+                   processes == cores_.numbers().size() && segment->rank(0).clock == shared::Clock::measured);
+  // An isolated rank may look at its cores, or start threads that inherit them.
+  if (processes > 1 || !process.packed) return;
+  if (!neighbours_.near().empty()) return trader_.review(process.pid.load(), crowding_.has_room());
   tether_.review(process.pid.load(), has_short_turns && !spinner_.is_on() && !segment->crowded.load());
 }
 

@@ -5,11 +5,13 @@
 #include <chrono>
 #include <functional>
 
+#include "lapse/host/borrower.hpp"
 #include "lapse/host/coroner.hpp"
 #include "lapse/host/crowding.hpp"
 #include "lapse/host/pacer.hpp"
 #include "lapse/host/spinner.hpp"
 #include "lapse/host/tether.hpp"
+#include "lapse/host/trader.hpp"
 #include "lapse/host/turn_watch.hpp"
 
 namespace lapse::host {
@@ -23,6 +25,7 @@ class Supervisor {
   // By default the neighbours may take a quarter of the address space.
   void connect(const SegmentAddresses& addresses, std::uint64_t address_space = std::uint64_t{1} << 45) {
     neighbours_.connect(addresses, simulator_.segment(), address_space);
+    trader_.meet(neighbours_.near(), neighbours_.place());
   }
   // `pause` is called now and then, and may throw.
   void start(const std::function<void()>& pause);
@@ -58,6 +61,7 @@ class Supervisor {
   void look_around(Instant now);
   void choose_spin(Instant now);
   void choose_cores(Instant now);
+  void note_wait(Instant start, Instant nap, Instant end);
   bool turn(bool with_pipes);
   void pass_on_output(bool with_pipes);
   bool rest(std::uint32_t rings, Instant now, bool news);  // says whether it slept
@@ -67,7 +71,10 @@ class Supervisor {
   appsim::Simulator simulator_;
   Pacer pacer_;
   Crowding crowding_;
-  Tether tether_;
+  Cores cores_;
+  Tether tether_{cores_};
+  Trader trader_;
+  Borrower borrower_;
   Spinner spinner_;
   TurnWatch turn_watch_;
   Applications applications_;
@@ -81,9 +88,10 @@ class Supervisor {
   Instant last_news_;
   Instant last_piped_ = std::chrono::steady_clock::now();
   std::chrono::nanoseconds spin_{};  // how long to wait for other hosts before sleeping
-  // For other hosts, with no rank awake: in all, and asleep.
+  // For other hosts, with no rank awake: in all, asleep, and with none paused either.
   std::chrono::nanoseconds waited_{};
   std::chrono::nanoseconds napped_{};
+  std::chrono::nanoseconds starved_{};
 };
 
 }  // namespace lapse::host

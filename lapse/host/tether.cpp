@@ -12,11 +12,7 @@ constexpr int most_reviews = 25;
 void Tether::review(pid_t ranks, bool wanted) {
   const int core = sched_getcpu();
   const bool holds = wanted && core >= 0 && reviews_held_ < most_reviews;
-  if (holds != (reviews_held_ != 0)) {
-    cpu_set_t here{};
-    if (holds) CPU_SET(core, &here);
-    for (const pid_t process : {0, ranks}) sched_setaffinity(process, sizeof here, holds ? &here : &allowed_);
-  }
+  if (holds != (reviews_held_ != 0)) cores_.bind({0, ranks}, holds ? core : shared::no_core);
   reviews_held_ = holds ? reviews_held_ + 1 : 0;
 }
 

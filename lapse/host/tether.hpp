@@ -2,20 +2,19 @@
 // wakes each on whichever core is idle, which costs several times a switch on the same one.
 #pragma once
 
-#include <sched.h>
-#include <sys/types.h>
+#include "lapse/host/cores.hpp"
 
 namespace lapse::host {
 
 class Tether {
  public:
-  Tether() { sched_getaffinity(0, sizeof allowed_, &allowed_); }
+  explicit Tether(const Cores& cores) : cores_(cores) {}
 
   // To be called about 50 times a second.
   void review(pid_t ranks, bool wanted);
 
  private:
-  cpu_set_t allowed_{};
+  const Cores& cores_;
   int reviews_held_ = 0;
 };
 

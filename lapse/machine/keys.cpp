@@ -77,6 +77,8 @@ void add_library_keys(Table& t, appsim::Library& library) {
         "The time that a receive takes from its rank.");
   t.add("library.exchange_overhead", f::cost(), library.exchange_overhead,
         "Added to a receive if its rank has started a send since posting it.");
+  t.add("library.turnaround_overhead", f::time(), library.turnaround_overhead,
+        "Added to the first receive from another node that takes exchange_overhead after a send.");
   t.add("library.node_send_overhead", f::cost(), library.node_send_overhead,
         "In place of send_overhead between ranks of one node.");
   t.add("library.node_receive_overhead", f::cost(), library.node_receive_overhead,

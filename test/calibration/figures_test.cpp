@@ -82,6 +82,7 @@ TEST_CASE("a network is recovered from its readings") {
   CHECK(target.network.burst == Bytes{3000});
   CHECK(static_cast<double>(target.network.send_buffer) == Approx(0.02 * rate).epsilon(0.01));
   CHECK(target.library.eager_limit == Bytes{32768});
+  CHECK(target.library.turnaround_overhead.seconds() == Approx(0).margin(1e-9));
   CHECK(target.library.connection_time == whoa::microseconds(4000));
   for (const Bytes bytes : {Bytes{8}, Bytes{100'000}}) {
     CHECK(target.library.send_overhead.of(bytes).seconds() == Approx(send));
@@ -90,20 +91,39 @@ TEST_CASE("a network is recovered from its readings") {
   }
 }
 
-TEST_CASE("what jitter adds to an exchange is not charged again as an overhead") {
-  // With next to no latency, two ranks go at the pace of the later of two even draws: two thirds of their
-  // range.
-  constexpr double jitter = 120e-6, one_way = 80e-6, exchange = 50e-6, rate = 1e9;
+constexpr double jitter = 120e-6;
+constexpr double jittery_one_way = 80e-6;
+
+appsim::Library jittery_library(double exchange, double batch) {
   const std::string output = fmt::format(
       "figure one_way 8 {0} 0\nfigure send 8 0 0\nfigure exchange 8 {1} 0\nfigure batch 8 {2} 0\n"
       "figure lap 4 {3} {4}\nfigure stream 8 1e-6 0\nfigure stream 1024 {5} 0\nfigure both_ways 1024 {5} 0\n"
       "figure after_sent 1000 0 0\nfigure connection 0 0 0\nfigure ranks 0 2 0\n",
-      one_way, one_way + jitter / 6 + exchange, 1, 4 * one_way, jitter, 1024 / rate);
+      jittery_one_way, exchange, batch, 4 * jittery_one_way, jitter, 1024e-9);
   calibration::Draft draft;
   calibration::describe_network(calibration::Readings(output), draft);
-  const appsim::Target target = machine::parse_resolved(draft.text(R"("name": "jittery")"));
-  CHECK(target.library.jitter.seconds() == Approx(jitter));
-  CHECK(target.library.exchange_overhead.of(Bytes{8}).seconds() == Approx(exchange).epsilon(0.1));
+  return machine::parse_resolved(draft.text(R"("name": "jittery")")).library;
+}
+
+TEST_CASE("what jitter adds to an exchange is not charged again as an overhead") {
+  // With next to no latency, two ranks go at the pace of the later of two even draws: two thirds of their
+  // range.
+  constexpr double extra = 50e-6;
+  const appsim::Library library = jittery_library(jittery_one_way + jitter / 6 + extra, 1);
+  CHECK(library.jitter.seconds() == Approx(jitter));
+  CHECK(library.exchange_overhead.of(Bytes{8}).seconds() == Approx(extra).epsilon(0.1));
+}
+
+TEST_CASE("what a batch hides of an exchange is charged only once") {
+  constexpr double exchange = 150e-6;
+  const auto with = [](double each) {
+    return jittery_library(exchange, exchange + 15 * (jitter / 2 + each));
+  };
+  const appsim::Library low = with(10e-6);
+  const appsim::Library high = with(35e-6);
+  CHECK(low.exchange_overhead.of(Bytes{8}).seconds() == Approx(10e-6).epsilon(0.01));
+  CHECK(high.exchange_overhead.of(Bytes{8}).seconds() == Approx(35e-6).epsilon(0.01));
+  CHECK((low.turnaround_overhead - high.turnaround_overhead).seconds() == Approx(25e-6).epsilon(0.01));
 }
 
 }  // namespace

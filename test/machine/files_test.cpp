@@ -45,6 +45,7 @@ void check_library(const appsim::Library& library) {
   CHECK(library.node_receive_overhead.of(Bytes{1}) == nanoseconds(42));
   CHECK(library.node_exchange_overhead.of(Bytes{1}) == nanoseconds(43));
   CHECK(library.self_overhead.of(Bytes{1}) == nanoseconds(44));
+  CHECK(library.turnaround_overhead == nanoseconds(47));
   CHECK(library.jitter == nanoseconds(45));
   CHECK(library.jitter_seed == 46);
   CHECK(library.connection_time == nanoseconds(47));

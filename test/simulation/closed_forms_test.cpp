@@ -69,6 +69,29 @@ TEST_CASE("an exchange, a first message and a message to oneself have costs of t
   CHECK(time_of(2, "send 0 9000; recv 0 | compute 1", target) == 40 * ns + latency);
 }
 
+TEST_CASE("an exchange between nodes turns round once, however many messages it has") {
+  appsim::Target target = example();
+  const auto with = [&](std::int64_t turnaround, const std::string& program) {
+    target.library.turnaround_overhead = {turnaround};
+    return time_of(2, program, target);
+  };
+  const auto turnarounds = [&](const std::string& program) {
+    return (with(1'000'000 * ns, program) - with(0, program)) / (1'000'000 * ns);
+  };
+  const auto exchanges = [](int rounds, int messages) {
+    const auto side = [&](int peer) {
+      return repeat(rounds, repeat(messages, fmt::format("irecv {};", peer)) +
+                                repeat(messages, fmt::format("send {} 8;", peer)) + "waitall;");
+    };
+    return side(1) + '|' + side(0);
+  };
+  CHECK(turnarounds(exchanges(1, 1)) == 1);
+  CHECK(turnarounds(exchanges(3, 5)) == 3);
+  CHECK(turnarounds("send 1 8; recv 1 | recv 0; send 0 8") == 0);
+  target.node.ranks = 2;
+  CHECK(turnarounds(exchanges(3, 5)) == 0);
+}
+
 TEST_CASE("within a node, a send above the inline limit waits until its receiver is inside MPI") {
   appsim::Target target = example();
   target.node.ranks = 2;

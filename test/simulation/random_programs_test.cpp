@@ -110,6 +110,7 @@ class Trial {
     target_.network.packet_size = among({Bytes{1000}, Bytes{4096}});
     for (Bytes* size : {&target_.network.ack_size, &target_.network.burst, &target_.network.send_buffer})
       *size = among({Bytes{0}, Bytes{60}, Bytes{2000}});
+    library.turnaround_overhead = nanoseconds(among({0, 450}));
     target_.network.interleave = among({Bytes{0}, Bytes{1}, Bytes{3000}});
   }
 

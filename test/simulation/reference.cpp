@@ -55,6 +55,7 @@ struct Rank {
   std::vector<std::pair<Time, Time>> interrupts;  // when, and for how long
   std::map<netsim::Node, Time> connections;
   std::uint64_t sends = 0;
+  bool has_turned_round = true;  // since its last send
   Time next_send;
   Time entered;
   Time inside_until{-1};
@@ -226,6 +227,7 @@ class Reference final : public netsim::Listener {
     Rank& rank = ranks_[number];
     Request& send = rank.requests.emplace_back(
         Request{number, static_cast<int>(rank.requests.size()), rank.call, now_, rank.sends++});
+    rank.has_turned_round = false;
     const auto bytes = static_cast<Bytes>(send.call.amount);
     const bool near = within_node(send);
     send.rendezvous = bytes > (near ? library_.node_eager_limit : library_.eager_limit);
@@ -346,8 +348,10 @@ class Reference final : public netsim::Listener {
       end = std::max(end, request->ready) + request->cost;
       if (request->call.kind != Kind::irecv) continue;
       rank.connections.emplace(node(request->partner->owner), Time{});
-      if (request->sequence != rank.sends)
-        end += overhead(*request->partner, library_.exchange_overhead, library_.node_exchange_overhead);
+      if (request->sequence == rank.sends) continue;
+      end += overhead(*request->partner, library_.exchange_overhead, library_.node_exchange_overhead);
+      if (node(request->partner->owner) != node(number) && !std::exchange(rank.has_turned_round, true))
+        end += library_.turnaround_overhead;
     }
     leave(number, end);
   }

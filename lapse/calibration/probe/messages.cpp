@@ -49,8 +49,8 @@ class Messages {
     if (between_nodes_ && team_.size > 2) measure_overtaking();
   }
 
-  // TCP acknowledges a message more often if its connection has carried larger ones, which can double its
-  // time. So each size comes once, in rising order, and these want a job of their own.
+  // Over TCP, a message can take twice as long if its connection has carried larger ones. So each size comes
+  // once, in rising order, and these want a job of their own.
   void measure_small_sizes() {
     pass_round(0, team_.size);
     for (const int bytes : small_sizes) in_rounds(0.35, [&] { measure_laps(bytes); });
