@@ -78,6 +78,8 @@ void ComputationClock::take_up(std::uint64_t work_so_far) const {
   resumed_at = __lapse_count - work_so_far;
 }
 
+void ComputationClock::expect_absences(bool expects) { stopwatch.expect_absences(expects); }
+
 // The machine's speed drifts, so this is done again and again.
 bool ComputationClock::wants_rehearsal() const {
   constexpr unsigned calls_between = 8192;

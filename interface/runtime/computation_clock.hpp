@@ -30,6 +30,9 @@ class ComputationClock {
   // In picoseconds on the target, since it was resumed.
   std::int64_t read() const;
 
+  // For the measured clock: whether the simulator or another rank may take the core.
+  static void expect_absences(bool expects);
+
   // The ends of two calls lie within what is measured between them. A rehearsal finds their share, from a
   // function that leaves the library and comes straight back.
   bool wants_rehearsal() const;

@@ -144,27 +144,29 @@ bool Process::spin_until_ready() {
                     });
 }
 
+Process::Loan Process::loan() const {
+  const int core = segment_->tenancy.borrowed_core.load(std::memory_order_relaxed);
+  if (core == shared::no_core) return Loan::none;
+  return core == sched_getcpu() ? Loan::from_this : Loan::from_another;
+}
+
 // The simulator has to borrow a core, so it is called once for all who ask at about the same time. Waking it
 // from another core would chill that one too, so this is left to the rank that lends its own.
 bool Process::spin_beside_simulator() {
   shared::Tenancy& tenancy = segment_->tenancy;
-  const auto is_spared = [&tenancy] {
-    const int core = tenancy.borrowed_core.load(std::memory_order_relaxed);
-    return core != shared::no_core && core != sched_getcpu();
-  };
   list_if_unread();
   const std::uint32_t spinning = segment_->spinning.fetch_add(1) + 1;
   const bool is_due = spinning >= segment_->awake.load() && segment_->stalled.load() != 0;
   std::int64_t call_at = shared::never;
   if (is_due || segment_->rank(block_->first_seat).need.load() != shared::Need::payload)
     call_at = real_nanoseconds() + longest_wait_for_company;
-  if (is_due && is_spared() && std::cmp_equal(spinning, segment_->rules.world_size)) {
+  if (is_due && loan() == Loan::from_another && std::cmp_equal(spinning, segment_->rules.world_size)) {
     tenancy.is_called_for.store(true);
   } else if (is_due) {
     call_at = 0;
   }
   const auto make_way = [&] {
-    const bool lends = !is_spared();
+    const bool lends = loan() != Loan::from_another;
     if (lends && tenancy.is_called_for.load(std::memory_order_relaxed) &&
         tenancy.is_called_for.exchange(false))
       call_at = 0;

@@ -90,6 +90,10 @@ class Process {
     return ready_ == 0 ? std::nullopt : std::optional(ready_ - 1);
   }
 
+  // Which process's core the simulator is bound to at present.
+  enum class Loan : std::uint8_t { none, from_this, from_another };
+  Loan loan() const;
+
   // Lets the simulator take a turn before going on.
   void visit_simulator();
 

@@ -1,6 +1,4 @@
 // The rank that is running, as the MPI layer sees it.
-#include <sched.h>
-
 #include <cstdio>
 #include <cstdlib>
 #include <mutex>
@@ -56,14 +54,16 @@ void leave_rank_to_parent() {
 
 std::int64_t read_computation(RankContext& rank) {
   const std::int64_t time = rank.computation.read();
-  const int borrowed = rank.reporter().segment().tenancy.borrowed_core.load(std::memory_order_relaxed);
-  if (borrowed == shared::no_core || rank.computation.kind() != shared::Clock::measured ||
-      Threads::all() != nullptr)
+  if (rank.pack != nullptr || rank.computation.kind() != shared::Clock::measured || Threads::all() != nullptr)
     return time;
+  const Process::Loan loan = rank.reporter().process().loan();
+  ComputationClock::expect_absences(loan != Process::Loan::from_another);
+  if (loan == Process::Loan::none) return time;
   // Only an isolated rank lends its core, so one for the process will do.
   static constinit Discount discount;
   constexpr std::uint64_t nanoseconds_to_recover = 50'000;
-  return discount.apply(time, rank.computation.scaled(nanoseconds_to_recover), borrowed == sched_getcpu());
+  return discount.apply(time, rank.computation.scaled(nanoseconds_to_recover),
+                        loan == Process::Loan::from_this);
 }
 
 void charge_computation(RankContext& rank) {

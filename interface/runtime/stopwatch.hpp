@@ -16,10 +16,17 @@ class Stopwatch {
  public:
   void start(std::int64_t so_far = 0);
   std::int64_t read();
+  // Where no part of LAPSE wants the core, short absences are too rare to be worth their system calls.
+  void expect_absences(bool expects) { shortest_absence_ = expects ? least_switch : least_disturbance; }
 
  private:
+  // Losing the core and getting it back takes longer than this.
+  static constexpr std::int64_t least_switch = 3000;
+  static constexpr std::int64_t least_disturbance = 50'000;
+
   std::int64_t time_without_core(std::int64_t now) const;
 
+  std::int64_t shortest_absence_ = least_switch;
   std::int64_t started_ = 0;
   std::int64_t so_far_ = 0;
   std::int64_t last_read_ = 0;

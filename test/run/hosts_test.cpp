@@ -49,6 +49,16 @@ TEST_CASE("a lone host gets the same times on one core as on several") {
   CHECK(scratch.output_of(fmt::format("lapse-run -j 1 {}", run)) == expected);
 }
 
+// On two cores it asks often enough for the simulator to go from one to the other.
+TEST_CASE("ranks on the measured clock that lend their cores compute what they do natively") {
+  const Scratch scratch;
+  scratch.output_of("mpicc -O2 $SOURCE/examples/relax.c");
+  const auto checksum = [&](const char* launcher) {
+    return scratch.output_of(fmt::format("{} -n 2 ./a.out 16 10000 timers | grep checksum", launcher));
+  };
+  CHECK(checksum("lapse-run --isolate") == checksum("mpirun --oversubscribe"));
+}
+
 // It runs long enough for hosts that stand idle to turn to slices.
 TEST_CASE("uneven ranks that read the clock under contention get the same times on several hosts") {
   const Scratch scratch;
