@@ -50,6 +50,7 @@ shared::Rules rules_for(const Target& target, const Placement& placement, const 
           .reduce_picoseconds_per_byte = picoseconds_per_byte(library.reduce_rate),
           .pack_picoseconds_per_byte = picoseconds_per_byte(library.pack_rate),
           .copy_picoseconds_per_byte = picoseconds_per_byte(library.copy_rate),
+          .refetch_picoseconds_per_byte = picoseconds_per_byte(target.node.refetch_rate),
           .events_per_mark = execution.run_ahead / marks,
           .bytes_per_mark = execution.run_ahead_bytes / marks,
           .marks = marks,

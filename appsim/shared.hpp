@@ -313,6 +313,7 @@ struct Rules {
   double reduce_picoseconds_per_byte;
   double pack_picoseconds_per_byte;
   double copy_picoseconds_per_byte;
+  double refetch_picoseconds_per_byte;
   // A rank sets a mark after so many events or bytes, and stops while `marks` have not been passed.
   std::uint32_t events_per_mark;
   std::uint64_t bytes_per_mark;

@@ -92,6 +92,8 @@ void Executor::post_send(const Step& step) {
 
   Message& message = idle_message();
   const Address to = address_of(step.peer);
+  if (step.region.buffer == input_buffer && collective_.element == nullptr)
+    endpoint_.charge_refetch(load.bytes - load.scattered_bytes, to.peer);
   Draft draft = endpoint_.draft(load.bytes, to.peer);
   draft.signature = signature_;
   from.pack(step.region, draft.payload.data());

@@ -148,6 +148,13 @@ void Endpoint::charge_copy(std::size_t bytes) {
   charge(static_cast<double>(bytes) * reporter_.rules().copy_picoseconds_per_byte);
 }
 
+void Endpoint::charge_large_refetch(std::size_t bytes, Rank to) {
+  shared::Header& segment = reporter_.segment();
+  const Rank self = reporter_.block().rank;
+  if (to != self && segment.home(self).node == segment.home(to).node)
+    charge(static_cast<double>(bytes) * segment.rules.refetch_picoseconds_per_byte);
+}
+
 void Endpoint::complete(Transfer& transfer) {
   if (transfer.state_ == Transfer::State::posted) collect_parcels();
   while (transfer.state_ == Transfer::State::posted) await_parcels();

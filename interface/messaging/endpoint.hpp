@@ -87,6 +87,10 @@ class Endpoint {
   void charge_reduction(std::size_t bytes);
   void charge_packing(std::size_t bytes);
   void charge_copy(std::size_t bytes);
+  // For a message straight from a buffer that the program has written.
+  void charge_refetch(std::size_t bytes, Rank to) {
+    if (bytes > reporter_.rules().node_eager_limit) charge_large_refetch(bytes, to);
+  }
 
   // Simulated time starts in `start`. `finish` returns when the whole simulation is over.
   void start(std::int64_t since_epoch);
@@ -113,6 +117,7 @@ class Endpoint {
   void settle_abandoned(Transfer* transfer);
   void deliver(Transfer& transfer);
   void charge(double picoseconds);
+  void charge_large_refetch(std::size_t bytes, Rank to);
   void occupy_slot(Transfer& transfer);
   void vacate_slot(const Transfer& transfer);
 

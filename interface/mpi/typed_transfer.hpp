@@ -90,8 +90,12 @@ class TypedTransfer : public Transfer {
     role_ = dest == MPI_PROC_NULL ? Role::nobody : Role::sender;
     if (role_ == Role::nobody) return;
     Endpoint& end = endpoint();
-    if (!type_->contiguous(count_)) end.charge_packing(bytes());
     const Address to = address_of(comm, dest, tag);
+    if (!type_->contiguous(count_)) {
+      end.charge_packing(bytes());
+    } else if (&carrier == this) {
+      end.charge_refetch(bytes(), to.peer);
+    }
     const Draft draft = end.draft(bytes(), to.peer);
     type_->pack(buffer_, count_, draft.payload.data());
     end.send(carrier, draft, to, comm.rank(), mode);

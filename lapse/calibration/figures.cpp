@@ -126,6 +126,7 @@ void describe_shared_memory(const Readings& node, Draft& draft) {
     extra.push_back({bytes, std::max(exchange.value - one_way - (waits_for_receipt ? small.latency : 0), 0.0),
                      exchange.value});
   }
+  draft.set("node.refetch_rate", "\"unlimited\"", "`lapse fit` finds a program's own");
   draft.set("node.latency", time_text(small.latency),
             fmt::format("a small message takes {} with its overheads", text::duration(small.one_way)));
   draft.remark("node",

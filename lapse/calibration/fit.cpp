@@ -16,6 +16,9 @@ namespace {
 
 // With fewer, the program makes its calls only among several ranks.
 constexpr long least_meetings = 8;
+// In bytes a second: about one cache line at a time, from a distant core.
+constexpr double slowest_refetch = 250e6;
+constexpr double least_refetch_share = 0.05;
 
 struct Truth {
   std::vector<double> seconds;
@@ -71,6 +74,35 @@ void fit_full_node(const Truth& truth, std::size_t copies, std::vector<Change>& 
                      "fitted to their waits for each other"});
 }
 
+// What a rank loses for each byte that another core has read. Zero if that is lost in the noise.
+double refetch_seconds(const Options& options, const Subject& subject, const appsim::Target& target) {
+  std::vector<double> losses;
+  std::vector<double> shares;
+  for (unsigned turn = 0; turn < options.runs; ++turn) {
+    const NativeRun read = subject.run_with_reader(true, target);
+    const double busy = read.seconds - read.waited;
+    if (read.bytes_read / slowest_refetch <= least_refetch_share * busy) return 0;
+    const NativeRun unread = subject.run_with_reader(false, target);
+    const double loss = busy - (unread.seconds - unread.waited);
+    losses.push_back(loss / read.bytes_read);
+    shares.push_back(loss / busy);
+  }
+  return median(shares) < least_refetch_share ? 0 : std::min(median(losses), 1 / slowest_refetch);
+}
+
+void fit_refetching(const Options& options, const Subject& subject, const appsim::Target& target,
+                    std::vector<Change>& changes) try {
+  if (const double seconds = refetch_seconds(options, subject, target); seconds > 0) {
+    changes.push_back(
+        {"refetch_rate", rate_text(1 / seconds), "fitted with another core reading what it sends"});
+  } else if (target.node.refetch_rate.bytes_per_second != 0) {
+    changes.push_back({"refetch_rate", R"("unlimited")", "since that run loses little to it"});
+  }
+} catch (const std::runtime_error&) {
+  fmt::print(stderr,
+             "lapse: note: the program fails beside a thread of ours, so node.refetch_rate stays as it is\n");
+}
+
 // The predicted time is close to linear in the figure, so secants find it in a few simulations.
 double solve(const std::function<Prediction(double)>& predict, double figure, Prediction prediction,
              double goal) {
@@ -99,7 +131,8 @@ int fit(const Options& options) {
   const run::OutputFile file(options.output);
   Subject subject(options);
   const std::size_t ranks = options.ranks.front();
-  const appsim::Nodes node = machine::load(options.machine, options.settings, ranks).target.node;
+  const appsim::Target target = machine::load(options.machine, options.settings, ranks).target;
+  const appsim::Nodes& node = target.node;
   const double instruction_time =
       node.instruction_picoseconds > 0 ? node.instruction_picoseconds * 1e-12 : 1e-10;
   const auto predict = [&](double seconds) {
@@ -123,6 +156,8 @@ int fit(const Options& options) {
                                   ? Change{"instruction_time", time_text(figure), basis}
                                   : Change{"measured_scale", fmt::format("{:.4g}", figure), basis}};
   if (!truth.busy.empty()) fit_full_node(truth, node.ranks, changes);
+  if (ranks == 1 && node.ranks > 1 && subject.is_local() && run::usable_cores() > 1)
+    fit_refetching(options, subject, target, changes);
   file.write(revise_node(options.machine, options.settings, changes));
 
   for (const Change& change : changes)

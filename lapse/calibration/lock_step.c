@@ -71,13 +71,12 @@ void fall_out(int errors) {
   dprintf(errors, "\nlapse-lock-step %ld %.9f\n", (long)meeting->held, waited);
 }
 
-#define STEP(name, parameters, ...)                                             \
-  int PMPI_##name parameters {                                                  \
-    static __typeof__(PMPI_##name)* _Atomic real;                               \
-    if (real == NULL) real = (__typeof__(PMPI_##name)*)original("PMPI_" #name); \
-    if (calls_left > 0 && --calls_left == 0) meet();                            \
-    return real(__VA_ARGS__);                                                   \
-  }                                                                             \
+#define STEP(name, parameters, ...)                  \
+  REAL(name)                                         \
+  int PMPI_##name parameters {                       \
+    if (calls_left > 0 && --calls_left == 0) meet(); \
+    return real_##name()(__VA_ARGS__);               \
+  }                                                  \
   int MPI_##name parameters __attribute__((alias("PMPI_" #name)));
 
 STEP(Send, (const void* a, int b, MPI_Datatype c, int d, int e, MPI_Comm f), a, b, c, d, e, f)

@@ -51,9 +51,12 @@ NativeRun read_timers(const std::string& errors, std::size_t ranks) {
                     timed, text::counted(ranks, "rank")));
   }
   NativeRun run;
-  constexpr std::string_view in_step = "\nlapse-lock-step ";
-  if (const std::size_t mark = errors.rfind(in_step); mark != std::string::npos)
-    std::istringstream(errors.substr(mark + in_step.size())) >> run.meetings >> run.waited;
+  const auto read_company = [&](std::string_view start, auto& count) {
+    if (const std::size_t mark = errors.rfind(start); mark != std::string::npos)
+      std::istringstream(errors.substr(mark + start.size())) >> count >> run.waited;
+  };
+  read_company("\nlapse-lock-step ", run.meetings);
+  read_company("\nlapse-reader ", run.bytes_read);
   for (const auto& [name, one] : machines) {
     run.seconds = std::max({run.seconds, one.ended - one.started, 1e-9});
     if (one.ranks > one.cores.size())
@@ -79,7 +82,8 @@ std::string Subject::shortage(std::size_t ranks) const {
 
 NativeRun Subject::run_natively(std::size_t ranks) const {
   const std::string known = shortage(ranks);
-  NativeRun run = launch(ranks, 1, options_.oversubscribes ? Words{"--oversubscribe"} : Words{}).front();
+  NativeRun run =
+      launch(LAPSE_TIMER, ranks, 1, options_.oversubscribes ? Words{"--oversubscribe"} : Words{}).front();
   if (run.crowding.empty()) run.crowding = machine::replaced(known, "would share", "shared");
   return run;
 }
@@ -91,7 +95,7 @@ NativeRun Subject::run_copies(std::size_t copies) const {
   const std::string invitation =
       fmt::format("LAPSE_LOCK_STEP={}:/proc/{}/fd/{}", copies, getpid(), meeting.number());
   NativeRun mean;
-  for (const NativeRun& run : launch(1, copies, {"--bind-to", "none", "-x", invitation})) {
+  for (const NativeRun& run : launch(LAPSE_LOCK_STEP, 1, copies, {"--bind-to", "none", "-x", invitation})) {
     mean.seconds += run.seconds / static_cast<double>(copies);
     mean.waited += run.waited / static_cast<double>(copies);
     mean.meetings = run.meetings;
@@ -99,10 +103,16 @@ NativeRun Subject::run_copies(std::size_t copies) const {
   return mean;
 }
 
-std::vector<NativeRun> Subject::launch(std::size_t ranks, std::size_t copies, Words words) const {
+NativeRun Subject::run_with_reader(bool reads, const appsim::Target& target) const {
+  const std::string task = fmt::format("LAPSE_READER={:d}:{}:{}", reads, target.node.ranks,
+                                       count(target.library.node_eager_limit));
+  return launch(LAPSE_READER, 1, 1, {"--bind-to", "none", "-x", task}).front();
+}
+
+std::vector<NativeRun> Subject::launch(const char* library, std::size_t ranks, std::size_t copies,
+                                       Words words) const {
   host::Descriptor folder;
-  const std::filesystem::path timer =
-      host::loadable(host::own_file(copies > 1 ? LAPSE_LOCK_STEP : LAPSE_TIMER), folder);
+  const std::filesystem::path timer = host::loadable(host::own_file(library), folder);
   if (folder.number() >= 0 && !is_local())
     throw std::runtime_error(
         "to time native runs on a cluster, install LAPSE at a path without spaces or colons");

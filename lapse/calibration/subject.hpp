@@ -1,16 +1,17 @@
 // The user's program, run natively and simulated, and timed over the same interval.
 #pragma once
 
+#include "appsim/target.hpp"
 #include "lapse/calibration/options.hpp"
 
 namespace lapse::calibration {
 
 struct NativeRun {
   double seconds = 0;
-  std::string crowding;  // why it had too few cores, if it had
-  // With copies of itself.
-  long meetings = 0;
-  double waited = 0;
+  std::string crowding;   // why it had too few cores, if it had
+  long meetings = 0;      // with copies of itself
+  double bytes_read = 0;  // by a reader
+  double waited = 0;      // for either
 };
 
 struct Prediction {
@@ -31,10 +32,13 @@ class Subject {
   NativeRun run_natively(std::size_t ranks) const;
   // The mean of so many runs of one rank, which keep in step, each wherever the kernel puts it.
   NativeRun run_copies(std::size_t copies) const;
+  // One rank, beside a thread that reads what others in a full node would, or only pretends to.
+  NativeRun run_with_reader(bool reads, const appsim::Target& target) const;
   Prediction simulate(std::size_t ranks, const Words& more_settings = {});
 
  private:
-  std::vector<NativeRun> launch(std::size_t ranks, std::size_t copies, Words words) const;
+  std::vector<NativeRun> launch(const char* library, std::size_t ranks, std::size_t copies,
+                                Words words) const;
 
   const Options& options_;
   run::Cluster cluster_;

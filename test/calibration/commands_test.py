@@ -55,6 +55,21 @@ class Commands(Scratch):
             self.assertIn(int(machine["library"]["node_eager_limit"].rstrip("B")), range(4000, 4096))
             self.assertIn("// Within a node. The fit is within", self.read("here.json"))
 
+    def test_calibrate_finds_the_links_of_a_real_network(self):
+        if self.shell('"$SOURCE/scripts/testbed" 1 none true').returncode != 0:
+            self.skipTest("making network namespaces needs root and iproute2")
+        calibrate = 'lapse calibrate -o net.json --hostfile "$TESTBED_HOSTFILE"'
+        self.output_of(f"\"$SOURCE/scripts/testbed\" 3 50mbit sh -c '{calibrate}'", 250)
+        machine = json.loads(self.output_of("lapse machines net.json"))
+        self.assertEqual(machine["node"]["ranks"], 1)
+        # TCP's documented 64 KiB includes the header too.
+        self.assertIn(int(machine["library"]["eager_limit"].rstrip("B")), range(65400, 65536))
+        self.output_of('lapse-cc -O1 "$SOURCE/examples/patterns.c" -o patterns')
+        result = self.result_of("-n 3 --machine net.json ./patterns ring 4 1000000")
+        self.assertTrue(result["calibrated"])
+        # One message at a time crosses links of 50 Mbit/s.
+        self.assertTrue(0.9 < result["predicted_seconds"] / (8 * result["bytes"] / 50e6) < 3, result)
+
     def test_the_ring_probe_times_each_small_size(self):
         probe = '"$(dirname "$(command -v lapse)")/../lib/lapse/lapse-probe"'
         output = self.output_of(f"mpirun --oversubscribe -n 3 {probe} ring")
@@ -183,6 +198,55 @@ class Copies(Scratch):
         for arguments in ("./turns fail", "--clock measured ./turns same"):
             node = self.fitted_node(arguments)
             self.assertEqual((node["slowdown"], node["unevenness"]), (7, 9))
+
+
+# It loses 40 ms for each 16 MB that somebody reads before the receive is posted.
+LOSES = """
+#include <mpi.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+enum { bytes = 16000000 };
+volatile int sink;
+int main(int argc, char** argv) {
+  char* out = mmap(0, 2 * bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  memset(out, 1, 2 * bytes);
+  MPI_Init(&argc, &argv);
+  const int peer = strcmp(argv[1], "nobody") == 0 ? MPI_PROC_NULL : 0;
+  MPI_Datatype type = MPI_BYTE;
+  if (strcmp(argv[1], "gaps") == 0) MPI_Type_create_resized(MPI_DOUBLE, 0, 16, &type), MPI_Type_commit(&type);
+  const int count = type == MPI_BYTE ? bytes : bytes / 16;
+  for (int step = 0; step < 8; step++) {
+    madvise(out + (4 << 20), 1, MADV_DONTNEED);
+    unsigned char was_read = 0;
+    MPI_Request request;
+    MPI_Isend(out, count, type, peer, 0, MPI_COMM_WORLD, &request);
+    mincore(out + (4 << 20), 1, &was_read);
+    if (was_read & 1) usleep(40000);
+    MPI_Recv(out + bytes, count, type, peer, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    MPI_Wait(&request, MPI_STATUS_IGNORE);
+    for (int i = 0; i < 100000; i++) sink = i;
+  }
+  return MPI_Finalize();
+}"""
+
+
+@unittest.skipIf(len(os.sched_getaffinity(0)) < 2, "needs two cores")
+class Reader(Scratch):
+    def test_what_reading_a_send_buffer_costs_its_rank_is_the_refetch_rate(self):
+        self.write("loses.c", LOSES)
+        self.output_of("lapse-cc -O1 loses.c -o loses")
+        node = {"ranks": 2, "latency": "1us", "refetch_rate": "7B/s"}
+        machine = {"node": node, "library": {"eager_limit": 4000}, "network": {"latency": "1us"}}
+        self.write("m.json", json.dumps(machine))
+
+        def rate_for(arguments):
+            self.output_of(f"lapse fit --machine m.json -o fitted.json -n 1 --runs 1 --no-copies {arguments}")
+            return json.loads(self.read("fitted.json"))["node"]["refetch_rate"]
+
+        self.assertRegex(rate_for("./loses all"), r"^([2-9]\d\d(\.\d+)?MB|[1-3](\.\d+)?GB)/s$")
+        for arguments in ("./loses nobody", "./loses gaps", "--set library.eager_limit=16MB ./loses all"):
+            self.assertEqual(rate_for(arguments), "unlimited", arguments)
 
 
 class Libraries(Scratch):

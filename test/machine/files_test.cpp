@@ -24,6 +24,7 @@ void check_node(const appsim::Nodes& node) {
   CHECK(node.instruction_picoseconds == 0.4);
   CHECK(node.measured_scale == 1.25);
   CHECK(node.slowdown == 1.5 * 1.75);
+  CHECK(node.refetch_rate.bytes_per_second == 3 * giga);
   CHECK(node.placement == appsim::Nodes::Placement::listed);
   CHECK(node.listed == std::vector<std::uint32_t>{3, 0, 3, 1});
   CHECK(node.placement_seed == UINT64_MAX);

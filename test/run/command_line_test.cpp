@@ -58,6 +58,37 @@ TEST_CASE("reductions and packing are charged by the byte") {
              Contains("time 13.00 us"));
 }
 
+TEST_CASE("a large buffer that goes to another rank of the node is fetched back") {
+  const Scratch scratch;
+  scratch.write("m.json", R"({ "node": { "ranks": 2, "latency": "1us", "refetch_rate": "1GB/s" },
+    "library": { "eager_limit": 4000 }, "network": { "latency": "1us" } })");
+  build_program(scratch, R"(static char out[40000], in[40000];
+    const int bytes = atoi(argv[2]), peer = rank ^ atoi(argv[3]);
+    MPI_Datatype every_other;
+    MPI_Type_vector(bytes, 1, 2, MPI_BYTE, &every_other);
+    MPI_Type_commit(&every_other);
+    if (*argv[1] == 's') MPI_Sendrecv(out, bytes, MPI_BYTE, peer, 0, in, bytes, MPI_BYTE, peer, 0, WORLD, 0);
+    if (*argv[1] == 'v') MPI_Sendrecv(out, 1, every_other, peer, 0, in, bytes, MPI_BYTE, peer, 0, WORLD, 0);
+    if (*argv[1] == 'a') MPI_Alltoall(out, bytes, MPI_BYTE, in, bytes, MPI_BYTE, WORLD);
+    if (*argv[1] == 'r') MPI_Reduce(out, in, bytes, MPI_BYTE, MPI_BOR, 0, WORLD);)");
+  const auto [arguments, picoseconds] = GENERATE(table<std::string, long>({
+      {"send 8000 1", 8'000'000},
+      {"send 4000 1", 0},
+      {"send 8000 0", 0},
+      {"send 8000 2", 0},
+      {"vector 8000 1", 0},
+      {"alltoall 8000 0", 8'000'000},
+      {"reduce 8000 0", 0},
+  }));
+  const auto time_with = [&](const std::string& options) {
+    scratch.output_of(fmt::format("lapse-run -n 4 -j 1 --machine m.json --json r.json {} ./program {}",
+                                  options, arguments));
+    return std::stol(json_value(scratch, R"(r["predicted_picoseconds"])"));
+  };
+  CAPTURE(arguments);
+  CHECK(time_with("") - time_with("--set node.refetch_rate=unlimited") == picoseconds);
+}
+
 TEST_CASE("the clock follows from how the program was built") {
   const Scratch scratch;
   const char* work = "volatile double sum = 0; for (int i = 0; i < 1000000; i++) sum += i;";
