@@ -105,6 +105,7 @@ Segment::Segment(const Target& target, const Placement& placement, const std::ve
   // A packed process fills its stream between two turns of the simulator; both should find it in the cache.
   const std::uint64_t stream_events = execution.packed ? 8192 : 1024;
   reserve(sizeof(shared::Header));
+  const shared::Offset lanes = reserve(placement.partition().hosts() * shared::lane_bytes);
   const shared::Offset homes = reserve(placement.ranks() * sizeof(shared::Home));
   const shared::Offset neighbours = reserve(placement.partition().hosts() * sizeof(shared::Neighbour));
   const shared::Offset blocks = reserve(ranks.size() * sizeof(shared::RankBlock));
@@ -126,6 +127,7 @@ Segment::Segment(const Target& target, const Placement& placement, const std::ve
   header_->rules = rules_for(target, placement, execution);
   header_->homes = homes;
   header_->neighbours = neighbours;
+  header_->lanes = lanes;
   header_->fold_descriptor = make_memory(std::min(size, shared::fold_period));
   header_->ranks = blocks;
   header_->processes = processes;

@@ -266,13 +266,18 @@ struct Neighbour {
   int descriptor;
 };
 
+// What different cores write lies so far apart. Processors fetch cache lines in pairs.
+inline constexpr std::size_t apart = 128;
+// The room for each other host's way into a segment.
+inline constexpr std::size_t lane_bytes = 8192;
+
 // What hosts on one machine watch of each other while their ranks compute in slices.
-struct alignas(64) Pace {
+struct Pace {
   std::atomic<bool> wants_slices;
-  std::atomic<bool> slicing;          // since this host or a neighbour wants to
-  std::atomic<bool> busy;             // with ranks that the simulation is waiting for
-  std::atomic<std::uint32_t> paused;  // ranks
-  std::atomic<std::int64_t> next_event;
+  std::atomic<bool> slicing;              // since this host or a neighbour wants to
+  alignas(apart) std::atomic<bool> busy;  // with ranks that the simulation is waiting for
+  alignas(apart) std::atomic<std::int64_t> next_event;
+  alignas(apart) std::atomic<std::uint32_t> paused;  // ranks
 };
 
 inline constexpr int no_core = -1;
@@ -349,24 +354,28 @@ struct Header {
   Offset ranks;
   Offset processes;
   Offset neighbours;            // by host
+  Offset lanes;                 // likewise
   int fold_descriptor;          // the simulator's
   std::uint64_t stream_events;  // a power of two
 
   Pace pace;
   Tenancy tenancy;
-  Bell bell;                             // the simulator's
+  // From neighbours' simulators: parcels whose tag is the host, newest first.
+  alignas(apart) std::atomic<Offset> batches;
+  alignas(apart) std::atomic<bool> dozes;  // the simulator sleeps though its ranks do, so batches need a ring
+  alignas(apart)
+      std::atomic<bool> mail;  // a neighbour's ranks have stopped, and it needs word from this simulator
+  alignas(apart) Bell bell;    // the simulator's
   std::atomic<std::uint32_t> awake;      // application processes; the last to sleep rings the bell
   std::atomic<std::uint32_t> reporting;  // a list of processes plus one, whose streams have events
   std::atomic<Offset> outbox;            // parcels for hosts that are no neighbours, newest first
-  std::atomic<Offset> batches;  // from neighbours' simulators: parcels whose tag is the host, newest first
-  std::atomic<bool> mail;       // a neighbour's ranks have stopped, and it needs word from this simulator
-  std::atomic<std::uint32_t> stalled;  // ranks that have stopped for the simulator, not for a payload
-  std::atomic<bool> crowded;           // other programs want the cores, so spinning does harm
+  std::atomic<std::uint32_t> stalled;    // ranks that have stopped for the simulator, not for a payload
+  std::atomic<bool> crowded;             // other programs want the cores, so spinning does harm
   std::atomic<Spinners> spinners;
   std::atomic<std::uint32_t> spinning;                      // processes, under `Spinners::processes`
   std::atomic<std::int64_t> spun;                           // nanoseconds for which processes have spun
   std::atomic<std::int64_t> next_exchange;                  // see `exchange_is_due`
-  std::atomic<Offset> unused;                               // where memory begins that was never handed out
+  alignas(apart) std::atomic<Offset> unused;                // where memory begins that was never handed out
   std::array<std::atomic<std::uint64_t>, 256> free_blocks;  // by size class
   // Ranks run ahead, so the first to fail here need not be the first in simulated time.
   std::atomic<std::uint32_t> failure_count;

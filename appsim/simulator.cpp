@@ -48,7 +48,8 @@ bool Simulator::advance() {
     if (timekeeper_.all_born()) origin_.tell_other_hosts();
     // A rank posts a parcel before it reports the send, so every parcel leaves before its event.
     ship_parcels();
-    segment_->mail.store(false);
+    // While the ranks sleep, a neighbour that spins would only put it back.
+    if (std::exchange(has_read_streams_, false) || segment_->awake.load() != 0) segment_->mail.store(false);
     segment_->next_exchange.store(
         (std::chrono::steady_clock::now() + exchange_interval).time_since_epoch().count());
     news = kernel_.receive();
@@ -125,6 +126,7 @@ void Simulator::release_finished() {
 
 bool Simulator::read_streams() {
   if (segment_->reporting.load() == 0) return false;
+  has_read_streams_ = true;
   for (std::uint32_t next = segment_->reporting.exchange(0); next != 0;) {
     shared::ProcessBlock& process = segment_->process(next - 1);
     next = process.next_reporting;

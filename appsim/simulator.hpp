@@ -80,7 +80,8 @@ class Simulator {
   std::uint64_t events_reported_ = 0;
   std::uint64_t questions_ = 0;
   bool released_ = false;
-  bool has_barriers_ = false;  // and so no use for surveys
+  bool has_barriers_ = false;      // and so no use for surveys
+  bool has_read_streams_ = false;  // since it last advanced
 };
 
 }  // namespace lapse::appsim

@@ -6,6 +6,8 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 
+#include "lapse/host/lane.hpp"
+
 namespace lapse::host {
 
 bool Neighbours::Peer::map(const Descriptor& segment, std::uint64_t bytes) {
@@ -39,6 +41,7 @@ void Neighbours::connect(const SegmentAddresses& addresses, const appsim::Segmen
       continue;
     }
     near_.push_back(peer.header);
+    near_hosts_.push_back(host);
     if (host < index(here())) ++place_;
     if (has_room) own->neighbour(host) = addresses[host];
   }
@@ -50,35 +53,66 @@ void Neighbours::nudge() const {
   }
 }
 
+bool Neighbours::may_doze() {
+  own_->dozes.store(true);
+  return own_->batches.load() == 0 && std::ranges::none_of(near_hosts_, [this](std::size_t host) {
+           return Lane::in(*own_, host).find(peers_[host].received).has_value();
+         });
+}
+
+// A host whose ranks are at work is not disturbed.
 void Neighbours::send(whoa::Host to, whoa::Batch batch) {
-  shared::Header* header = peers_[index(to)].header;
-  if (peers_[index(to)].is_mapped_whole()) {
+  Peer& peer = peers_[index(to)];
+  shared::Header* header = peer.header;
+  if (!peer.is_mapped_whole()) {
+    transport_.send(to, std::move(batch));
+    if (header != nullptr && header->awake.load() == 0) header->bell.ring();
+    return;
+  }
+  const std::uint64_t number = peer.sent++;
+  if (!Lane::in(*header, index(here())).put(number, batch, peer.passed)) {
     shared::Parcel& parcel = appsim::allocate_in(*header, batch.size());
     parcel.tag = static_cast<std::int32_t>(here());
+    parcel.sequence = number;
     std::ranges::copy(batch, parcel.payload().begin());
     header->put(header->batches, &parcel);
-  } else {
-    transport_.send(to, std::move(batch));
   }
-  // A host whose ranks are at work is not disturbed.
-  if (header != nullptr && header->awake.load() == 0) header->bell.ring();
+  if (header->dozes.load() && header->awake.load() == 0) header->bell.ring();
 }
 
 std::optional<whoa::Transport::Delivery> Neighbours::receive() {
-  if (collected_.empty() && own_ != nullptr) collect_batches();
-  if (collected_.empty()) return ways_by_transport_ != 0 ? transport_.receive() : std::nullopt;
-  Delivery first = std::move(collected_.front());
-  collected_.pop_front();
-  return first;
+  if (own_ != nullptr) collect_parcels();
+  for (std::size_t tried = 0; tried < near_hosts_.size(); ++tried) {
+    const std::size_t from = near_hosts_[last_heard_];
+    if (auto batch = take_next(from)) return Delivery{static_cast<whoa::Host>(from), std::move(*batch)};
+    if (++last_heard_ == near_hosts_.size()) last_heard_ = 0;
+  }
+  return ways_by_transport_ != 0 ? transport_.receive() : std::nullopt;
 }
 
-void Neighbours::collect_batches() {
+void Neighbours::collect_parcels() {
+  if (own_->dozes.load(std::memory_order_relaxed)) own_->dozes.store(false);
   own_->collect(own_->batches, [this](shared::Parcel* parcel) {
-    const auto from = static_cast<whoa::Host>(parcel->tag);
-    if (!std::exchange(peers_[index(from)].has_posted_here, true)) --ways_by_transport_;
-    collected_.push_back({from, whoa::Batch(parcel->payload().begin(), parcel->payload().end())});
-    own_->free(parcel);
+    peers_[static_cast<std::size_t>(parcel->tag)].parcels.push_back(parcel);
   });
+}
+
+std::optional<whoa::Batch> Neighbours::take_next(std::size_t from) {
+  Peer& peer = peers_[from];
+  Lane& lane = Lane::in(*own_, from);
+  shared::Parcel* parcel = peer.parcels.empty() ? nullptr : peer.parcels.front();
+  const bool is_parcel = parcel != nullptr && parcel->sequence == peer.received;
+  const std::optional<std::span<const std::byte>> content =
+      is_parcel ? parcel->payload() : lane.find(peer.received);
+  if (!content) return std::nullopt;
+  whoa::Batch batch(content->begin(), content->end());
+  if (is_parcel) {
+    own_->free(parcel);
+    peer.parcels.pop_front();
+  }
+  if (peer.received == 0) --ways_by_transport_;
+  lane.pass(peer.received++);
+  return batch;
 }
 
 }  // namespace lapse::host

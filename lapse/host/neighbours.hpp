@@ -32,6 +32,9 @@ class Neighbours final : public whoa::Transport {
   std::size_t place() const { return place_; }
   // Asks them to let their simulators have a turn soon.
   void nudge() const;
+  // For a simulator that is to sleep while its ranks do: has the neighbours ring for their batches, until its
+  // next `receive`. Says no if one has come already.
+  bool may_doze();
 
   whoa::Host here() const override { return transport_.here(); }
   std::size_t hosts() const override { return transport_.hosts(); }
@@ -39,17 +42,21 @@ class Neighbours final : public whoa::Transport {
   std::optional<Delivery> receive() override;
 
  private:
-  // All batches from one host to another go the same way, which keeps them in order.
+  // Either all batches from one host to another go by the transport, or none does.
   struct Peer {
     shared::Header* header = nullptr;
     std::uint64_t mapped_bytes = 0;
-    bool has_posted_here = false;
+    std::uint64_t sent = 0;
+    std::uint64_t passed = 0;  // of those, as far as is known here
+    std::uint64_t received = 0;
+    std::deque<shared::Parcel*> parcels;  // with batches for which its lane had no room
 
     bool map(const Descriptor& segment, std::uint64_t bytes);
     bool is_mapped_whole() const { return mapped_bytes > sizeof *header; }
   };
 
-  void collect_batches();
+  void collect_parcels();
+  std::optional<whoa::Batch> take_next(std::size_t from);
 
   whoa::Transport& transport_;
   shared::Header* own_ = nullptr;
@@ -57,7 +64,8 @@ class Neighbours final : public whoa::Transport {
   std::vector<shared::Header*> near_;
   std::size_t place_ = 0;
   std::size_t ways_by_transport_ = 2 * (peers_.size() - 1);  // or not yet known
-  std::deque<Delivery> collected_;
+  std::vector<std::size_t> near_hosts_;
+  std::size_t last_heard_ = 0;  // a place in those
 };
 
 }  // namespace lapse::host

@@ -174,6 +174,8 @@ bool Supervisor::rest(std::uint32_t rings, Instant now, bool news) {
     if (!neighbours_.are_all_other_hosts())
       nap = std::clamp<std::chrono::nanoseconds>(quiet / 4, shortest_nap_on_cluster, inspection_interval);
   }
+  // Otherwise the last process to fall asleep will ring.
+  if (segment->awake.load() == 0 && !neighbours_.near().empty() && !neighbours_.may_doze()) return false;
   const timespec timeout{.tv_nsec = nap.count()};
   segment->bell.wait(rings, &timeout);
   return true;
