@@ -277,6 +277,7 @@ struct Pace {
   std::atomic<bool> slicing;              // since this host or a neighbour wants to
   alignas(apart) std::atomic<bool> busy;  // with ranks that the simulation is waiting for
   alignas(apart) std::atomic<std::int64_t> next_event;
+  std::atomic<std::int64_t> limit;                   // up to which its running ranks let the simulation go
   alignas(apart) std::atomic<std::uint32_t> paused;  // ranks
 };
 
@@ -301,7 +302,7 @@ struct alignas(64) Tenancy {
 // Who waits by spinning, among a lone simulator and its processes. Each has a core for that.
 enum class Spinners : std::uint8_t { nobody, processes, all };
 
-inline constexpr std::uint64_t instructions_per_slice = 24'000;
+inline constexpr std::uint64_t instructions_per_slice = 60'000;
 // The C library and ours keep buffers of up to this size, which must never be folded.
 inline constexpr std::uint64_t least_fold = std::uint64_t{64} << 10;
 // Folded memory repeats after so many bytes.

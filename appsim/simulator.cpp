@@ -15,7 +15,7 @@ namespace {
 // Long enough for the switches to the simulator and back to cost a few percent.
 constexpr std::chrono::microseconds exchange_interval(600);
 // With fewer, ranks pause more often. With more, less work is left over for idle moments.
-constexpr double slices_ahead = 3;
+constexpr double slices_ahead = 2.5;
 
 }  // namespace
 
@@ -77,7 +77,6 @@ bool Simulator::publish() {
     to_wake_.push_back(process);
   }
   visitors_.clear();
-  wake_processes();
   return kernel_.protocol_counts().windows != windows;
 }
 
@@ -106,6 +105,8 @@ void Simulator::wake_processes() {
   if (to_wake_.empty()) return;
   if (segment_->pace.slicing.load(std::memory_order_relaxed))
     segment_->pace.busy.store(true, std::memory_order_relaxed);
+  // A neighbour that is still held up will say so again.
+  if (segment_->mail.load(std::memory_order_relaxed)) segment_->mail.store(false, std::memory_order_relaxed);
   for (shared::ProcessBlock* process : to_wake_) segment_->wake(*process);
   to_wake_.clear();
 }

@@ -30,6 +30,9 @@ class Simulator {
   bool advance();
   // Passes the outcome on to other hosts and to the ranks. Says whether that opened a window.
   bool publish();
+  // Those whose ranks can go on since `publish`.
+  bool has_processes_to_wake() const { return !to_wake_.empty(); }
+  void wake_processes();
   // Before `publish`: lets paused ranks compute on until they are a little past the next event on any host.
   void hand_out_slices(Time next_event);
 
@@ -47,6 +50,7 @@ class Simulator {
   }
 
   const Placement& placement() const { return placement_; }
+  Time limit() const { return timekeeper_.limit(); }
   Time stop() const { return timekeeper_.stop(); }
   bool has_stopped() const { return timekeeper_.has_stopped(); }
   const Segment& segment() const { return segment_; }
@@ -61,7 +65,6 @@ class Simulator {
   void unload(std::span<const std::byte> freight);
   void answer(RankState& rank);
   void satisfy(std::uint32_t seat, shared::Need need);
-  void wake_processes();
 
   Target target_;
   whoa::Kernel kernel_;

@@ -11,6 +11,13 @@ constexpr auto trial = 25ms;
 constexpr auto spell = 2s;
 constexpr auto interval_of_reviews = 2ms;
 constexpr std::uint64_t least_questions = 16;
+// About what a turn of the ranks costs in switches.
+constexpr auto longest_lingering = 15us;
+
+void show(std::atomic<std::int64_t>& place, whoa::Time time) {
+  if (place.load(std::memory_order_relaxed) != time.picoseconds)
+    place.store(time.picoseconds, std::memory_order_relaxed);
+}
 
 }  // namespace
 
@@ -42,8 +49,8 @@ void Pacer::hand_out_slices() {
   const appsim::Segment& segment = simulator_.segment();
   whoa::Time next = whoa::never;
   if (segment->pace.slicing.load(std::memory_order_relaxed)) next = simulator_.kernel().next_event_time();
-  if (segment->pace.next_event.load(std::memory_order_relaxed) != next.picoseconds)
-    segment->pace.next_event.store(next.picoseconds, std::memory_order_relaxed);
+  show(segment->pace.next_event, next);
+  if (segment->pace.slicing.load(std::memory_order_relaxed)) show(segment->pace.limit, simulator_.limit());
   if (segment->awake.load() != 0 || segment->pace.paused.load(std::memory_order_relaxed) == 0) return;
   for (const shared::Header* other : neighbours_.near()) {
     // A neighbour that has never sliced has published nothing.
@@ -51,6 +58,32 @@ void Pacer::hand_out_slices() {
     if (theirs > whoa::Time{}) next = std::min(next, theirs);
   }
   simulator_.hand_out_slices(next);
+}
+
+bool Pacer::lingers() {
+  if (!simulator_.has_processes_to_wake() || !only_windows_hold_up()) {
+    lingering_until_.reset();
+    return false;
+  }
+  const Clock::time_point now = Clock::now();
+  if (!lingering_until_) lingering_until_ = now + longest_lingering;
+  if (now >= *lingering_until_) lingering_until_.reset();
+  return lingering_until_.has_value();
+}
+
+bool Pacer::only_windows_hold_up() const {
+  const appsim::Segment& segment = simulator_.segment();
+  if (!segment->pace.slicing.load(std::memory_order_relaxed) ||
+      segment->crowded.load(std::memory_order_relaxed))
+    return false;
+  std::int64_t next = segment->pace.next_event.load(std::memory_order_relaxed);
+  std::int64_t limit = segment->pace.limit.load(std::memory_order_relaxed);
+  for (const shared::Header* other : neighbours_.near()) {
+    if (other->pace.busy.load(std::memory_order_relaxed)) return false;
+    next = std::min(next, other->pace.next_event.load(std::memory_order_relaxed));
+    limit = std::min(limit, other->pace.limit.load(std::memory_order_relaxed));
+  }
+  return next < limit;
 }
 
 bool Pacer::fill_idle_moment() {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <chrono>
+#include <optional>
 
 #include "appsim/simulator.hpp"
 #include "lapse/host/job.hpp"
@@ -21,14 +22,20 @@ class Pacer {
   void review(Clock::time_point now, Clock::duration waited);
   // Between the simulator's `advance` and its `publish`.
   void hand_out_slices();
+  // After `publish`. Says whether the ranks that can go on had better wait: a few more windows may release
+  // others, and then one switch serves them all.
+  bool lingers();
   // For a host that has nothing to do. Says whether it has set paused ranks to work.
   bool fill_idle_moment();
 
  private:
+  bool only_windows_hold_up() const;
+
   appsim::Simulator& simulator_;
   const Neighbours& neighbours_;
   Slices slices_;
   bool has_sliced_ = false;
+  std::optional<Clock::time_point> lingering_until_;
   Clock::time_point next_review_;
   Clock::time_point period_start_ = Clock::now();
   Clock::duration waited_before_{};

@@ -138,7 +138,9 @@ bool Supervisor::turn(bool with_pipes) {
   pacer_.hand_out_slices();
   auto& pipes_wait = simulator_.segment()->pipes_wait;
   pass_on_output((pipes_wait.load() && pipes_wait.exchange(false)) || with_pipes || pipes_are_busy_);
-  return simulator_.publish() || news;
+  news = simulator_.publish() || news;
+  if (!pacer_.lingers()) simulator_.wake_processes();
+  return news;
 }
 
 void Supervisor::pass_on_output(bool with_pipes) {
@@ -159,6 +161,7 @@ void Supervisor::pass_on_output(bool with_pipes) {
 // printed, or one in a long computation with a parcel for another host still in the outbox.
 bool Supervisor::rest(std::uint32_t rings, Instant now, bool news) {
   const appsim::Segment& segment = simulator_.segment();
+  if (simulator_.has_processes_to_wake()) return false;
   const auto quiet = now - last_news_;
   std::chrono::nanoseconds nap = inspection_interval;
   if (released_ || pipes_are_busy_) {
