@@ -39,7 +39,7 @@ Readings probe_node(const Options& options, run::Members members) {
   if (!first.has("one_way")) return first;
 
   // A hypervisor may keep a job's cores near each other, or far apart, for as long as it runs.
-  constexpr int further_jobs = 7;
+  constexpr int further_jobs = 10;
   Words pair{"pair"};
   for (const char* limit : {"eager_limit", "inline_limit"})
     pair.push_back(first.has(limit) ? fmt::format("{:.0f}", first.value(limit)) : "none");

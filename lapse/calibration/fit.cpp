@@ -6,6 +6,7 @@
 
 #include "lapse/calibration/draft.hpp"
 #include "lapse/calibration/revision.hpp"
+#include "lapse/calibration/statistics.hpp"
 #include "lapse/calibration/subject.hpp"
 #include "lapse/machine/machine.hpp"
 #include "lapse/run/output_file.hpp"

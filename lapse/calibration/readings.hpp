@@ -1,4 +1,5 @@
-// The figures that runs of the probe have printed. One that several have given is their mean.
+// The figures that runs of the probe have printed. One that several have given is their median,
+// since a prediction is for the typical job.
 #pragma once
 
 #include <cmath>
@@ -8,6 +9,9 @@
 #include <sstream>
 #include <stdexcept>
 #include <string>
+#include <vector>
+
+#include "lapse/calibration/statistics.hpp"
 
 namespace lapse::calibration {
 
@@ -20,7 +24,11 @@ class Readings {
   using Series = std::map<std::uint64_t, Reading>;  // by size
 
   explicit Readings(const std::string& output) {
-    std::map<std::pair<std::string, std::uint64_t>, int> counts;
+    struct Given {
+      std::vector<double> values;
+      std::vector<double> scatters;
+    };
+    std::map<std::pair<std::string, std::uint64_t>, Given> figures;
     std::istringstream lines(output);
     for (std::string line; std::getline(lines, line);) {
       std::istringstream words(line);
@@ -29,11 +37,12 @@ class Readings {
       std::uint64_t bytes = 0;
       Reading reading;
       if (!(words >> mark >> name >> bytes >> reading.value >> reading.scatter) || mark != "figure") continue;
-      const int count = ++counts[{name, bytes}];
-      Reading& mean = series_[name][bytes];
-      mean.value += (reading.value - mean.value) / count;
-      mean.scatter += (reading.scatter - mean.scatter) / count;
+      Given& given = figures[{name, bytes}];
+      given.values.push_back(reading.value);
+      given.scatters.push_back(reading.scatter);
     }
+    for (const auto& [key, given] : figures)
+      series_[key.first][key.second] = {.value = median(given.values), .scatter = median(given.scatters)};
   }
 
   bool has(const std::string& name) const { return series_.contains(name); }

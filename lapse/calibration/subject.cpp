@@ -167,14 +167,4 @@ Prediction Subject::simulate(std::size_t ranks, const Words& more_settings) {
           result["clock"] == "counted"};
 }
 
-double median(std::vector<double> values) {
-  std::ranges::sort(values);
-  return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
-}
-
-double spread(const std::vector<double>& values) {
-  const auto [least, most] = std::ranges::minmax(values);
-  return (most - least) / median(values);
-}
-
 }  // namespace lapse::calibration

@@ -46,8 +46,4 @@ class Subject {
   Words warnings_;  // that have been passed on
 };
 
-double median(std::vector<double> values);
-// The distance between the extremes, as a share of the median.
-double spread(const std::vector<double>& values);
-
 }  // namespace lapse::calibration

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "lapse/calibration/statistics.hpp"
 #include "lapse/calibration/subject.hpp"
 #include "lapse/machine/json.hpp"
 #include "lapse/machine/text.hpp"

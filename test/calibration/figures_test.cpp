@@ -35,11 +35,11 @@ TEST_CASE("a breakpoint is found where the cost bends, and kept where a protocol
           Approx(truth(bytes)).epsilon(0.03));
 }
 
-TEST_CASE("a figure that several runs of the probe have given is their mean") {
+TEST_CASE("a figure that several runs of the probe have given is their median") {
   const calibration::Readings readings(
-      "figure one_way 8 1 0.5\nfigure one_way 64 7 0\nnot a figure\nfigure one_way 8 2 1\nfigure one_way 8 6 "
+      "figure one_way 8 1 0.5\nfigure one_way 64 7 0\nnot a figure\nfigure one_way 8 2 4\nfigure one_way 8 6 "
       "0\n");
-  CHECK(readings.value("one_way", 8) == Approx(3));
+  CHECK(readings.value("one_way", 8) == Approx(2));
   CHECK(readings.series("one_way").at(8).scatter == Approx(0.5));
   CHECK(readings.value("one_way", 64) == 7);
 }

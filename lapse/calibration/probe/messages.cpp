@@ -38,7 +38,7 @@ class Messages {
       return bytes < smallest || bytes > large || adds_nothing;
     });
 
-    in_rounds(between_nodes_ ? 14 : 1.5, [&] {
+    in_rounds(between_nodes_ ? 14 : 1, [&] {
       for (const int bytes : sizes) {
         if (!is_measured_apart(bytes)) measure_size(bytes);
         if (bytes <= limits.eager) measure_send(bytes);
