@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <span>
 
 namespace lapse::calibration {
@@ -39,6 +40,18 @@ bool fits(std::span<const Point> points) {
   return std::ranges::all_of(points, [&](const Point& point) { return miss(line, point) <= tolerance; });
 }
 
+Piece scaled_to(const Point& point, const Piece& line) {
+  const double factor = point.seconds / cost_at({line}, point.bytes);
+  return {.seconds = factor * line.seconds, .seconds_per_byte = factor * line.seconds_per_byte};
+}
+
+void append(Pieces& pieces, Piece piece, std::uint64_t from) {
+  piece.from = pieces.empty() ? 0 : from;
+  if (pieces.empty() || piece.seconds != pieces.back().seconds ||
+      piece.seconds_per_byte != pieces.back().seconds_per_byte)
+    pieces.push_back(piece);
+}
+
 }  // namespace
 
 Pieces fit_pieces(const std::vector<Point>& points) {
@@ -50,11 +63,15 @@ Pieces fit_pieces(const std::vector<Point>& points) {
     std::size_t last = first;
     while (!is_limit(last) && (last == first || fits(std::span(points).subspan(first, last - first + 2))))
       ++last;
-    Piece piece = fit_line(std::span(points).subspan(first, last - first + 1));
-    piece.from = pieces.empty() ? 0 : points[first].bytes;
-    if (pieces.empty() || piece.seconds != pieces.back().seconds ||
-        piece.seconds_per_byte != pieces.back().seconds_per_byte)
-      pieces.push_back(piece);
+    const auto stretch = std::span(points).subspan(first, last - first + 1);
+    const Piece line = fit_line(stretch);
+    if (fits(stretch)) {
+      append(pieces, line, points[first].bytes);
+    } else {
+      // No line joins the two, as where messages outgrow a cache. So the cost jumps halfway.
+      append(pieces, scaled_to(points[first], line), points[first].bytes);
+      append(pieces, scaled_to(points[last], line), std::midpoint(points[first].bytes, points[last].bytes));
+    }
     // Elsewhere the next piece starts where this one ends.
     first = is_limit(last) ? last + 1 : last;
   }

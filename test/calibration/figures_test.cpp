@@ -35,6 +35,17 @@ TEST_CASE("a breakpoint is found where the cost bends, and kept where a protocol
           Approx(truth(bytes)).epsilon(0.03));
 }
 
+TEST_CASE("every measured size is met, even where the cost falls or grows faster than the size") {
+  std::vector<Point> points;
+  for (const double seconds : {1.0, 2.0, 7.0, 14.0, 9.0, 0.0, 0.0, 20.0, 90.0})
+    points.push_back({std::uint64_t{1024} << points.size(), seconds * 1e-6, (seconds + 1) * 1e-6});
+  const calibration::Pieces pieces = calibration::fit_pieces(points);
+  for (const Point& point : points)
+    CHECK(calibration::cost_at(pieces, point.bytes) == Approx(point.seconds).margin(0.03 * point.whole));
+  CHECK(std::ranges::adjacent_find(pieces, std::greater_equal{}, &calibration::Piece::from) == pieces.end());
+  CHECK(calibration::cost_at(pieces, 2 * points.back().bytes) == Approx(2 * points.back().seconds));
+}
+
 TEST_CASE("a figure that several runs of the probe have given is their median") {
   const calibration::Readings readings(
       "figure one_way 8 1 0.5\nfigure one_way 64 7 0\nnot a figure\nfigure one_way 8 2 4\nfigure one_way 8 6 "
