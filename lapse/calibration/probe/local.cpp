@@ -21,8 +21,12 @@ double seconds_per_count(int kernel) {
 void measure_library(Figures& figures) {
   constexpr int block = 256 << 10;
   constexpr int doubles = block / sizeof(double);
-  std::vector<double> from(largest_message / sizeof(double), 1.0);
-  std::vector<double> to(from);
+  // Some processors copy twenty times slower between addresses that lie at nearly the same place in their
+  // pages, as those of two allocations in a row do.
+  constexpr int half_a_page = 2048;
+  std::vector<double> memory((2 * largest_message + half_a_page) / sizeof(double), 1.0);
+  const double* from = memory.data();
+  double* to = &memory[(largest_message + half_a_page) / sizeof(double)];
   MPI_Datatype every_other = MPI_DATATYPE_NULL;
   MPI_Type_vector(doubles, 1, 2, MPI_DOUBLE, &every_other);
   MPI_Type_commit(&every_other);
@@ -36,14 +40,12 @@ void measure_library(Figures& figures) {
     int unused = 0;
     take("clock", 0, 1000, [] { MPI_Wtime(); });
     take("poll", 0, 1000, [&] { MPI_Test(&never, &unused, MPI_STATUS_IGNORE); });
-    take("copy", block, 20, [&] { std::memcpy(to.data(), from.data(), block); });
-    take("reduce", block, 20,
-         [&] { MPI_Reduce_local(from.data(), to.data(), doubles, MPI_DOUBLE, MPI_SUM); });
-    take("pack", block, 5,
-         [&] { MPI_Pack(from.data(), 1, every_other, to.data(), block, &(unused = 0), MPI_COMM_SELF); });
+    take("copy", block, 20, [&] { std::memcpy(to, from, block); });
+    take("reduce", block, 20, [&] { MPI_Reduce_local(from, to, doubles, MPI_DOUBLE, MPI_SUM); });
+    take("pack", block, 5, [&] { MPI_Pack(from, 1, every_other, to, block, &(unused = 0), MPI_COMM_SELF); });
     for (int bytes = 8; bytes <= largest_message; bytes *= 4) {
       take("self", bytes, std::clamp((1 << 20) / bytes, 1, 500), [&] {
-        MPI_Sendrecv(from.data(), bytes, MPI_BYTE, 0, 0, to.data(), bytes, MPI_BYTE, 0, 0, MPI_COMM_SELF,
+        MPI_Sendrecv(from, bytes, MPI_BYTE, 0, 0, to, bytes, MPI_BYTE, 0, 0, MPI_COMM_SELF,
                      MPI_STATUS_IGNORE);
       });
     }
