@@ -127,8 +127,10 @@ void describe_shared_memory(const Readings& node, Draft& draft) {
                      exchange.value});
   }
   draft.set("node.refetch_rate", "\"unlimited\"", "`lapse fit` finds a program's own");
+  const Readings::Reading& jobs = node.series("one_way").begin()->second;
   draft.set("node.latency", time_text(small.latency),
-            fmt::format("a small message takes {} with its overheads", text::duration(small.one_way)));
+            fmt::format("with its overheads, a small message takes {}, and from job to job {} to {}",
+                        text::duration(jobs.value), text::duration(jobs.least), text::duration(jobs.most)));
   draft.remark("node",
                fmt::format("Messages reach {} one way, and {} each way at once. The cores do that copying,",
                            best_rate_text(node.series("one_way")), best_rate_text(node.series("exchange"))));

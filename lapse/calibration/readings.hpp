@@ -20,6 +20,8 @@ class Readings {
   struct Reading {
     double value = 0;
     double scatter = 0;  // between its quartiles
+    double least = 0;    // of any run
+    double most = 0;
   };
   using Series = std::map<std::uint64_t, Reading>;  // by size
 
@@ -41,8 +43,11 @@ class Readings {
       given.values.push_back(reading.value);
       given.scatters.push_back(reading.scatter);
     }
-    for (const auto& [key, given] : figures)
-      series_[key.first][key.second] = {.value = median(given.values), .scatter = median(given.scatters)};
+    for (const auto& [key, given] : figures) {
+      const auto [least, most] = std::ranges::minmax(given.values);
+      series_[key.first][key.second] = {
+          .value = median(given.values), .scatter = median(given.scatters), .least = least, .most = most};
+    }
   }
 
   bool has(const std::string& name) const { return series_.contains(name); }

@@ -52,6 +52,8 @@ TEST_CASE("a figure that several runs of the probe have given is their median") 
       "0\n");
   CHECK(readings.value("one_way", 8) == Approx(2));
   CHECK(readings.series("one_way").at(8).scatter == Approx(0.5));
+  CHECK(readings.series("one_way").at(8).least == 1);
+  CHECK(readings.series("one_way").at(8).most == 6);
   CHECK(readings.value("one_way", 64) == 7);
 }
 
