@@ -87,6 +87,7 @@ struct Nodes {
   double instruction_picoseconds = 0;  // for the counted clock
   double measured_scale = 1;           // for the measured clock: target time per unit of CPU time here
   double slowdown = 1;                 // of computation on a node that is full
+  double unevenness = 1;               // one of its factors
   Bandwidth refetch_rate;              // of a send buffer that another rank of the node has read
   Placement placement = Placement::block;
   std::uint64_t placement_seed = 0;

@@ -23,10 +23,10 @@ constexpr double least_refetch_share = 0.05;
 
 struct Truth {
   std::vector<double> seconds;
-  // With a copy on every core: the time without the waits for each other, and the whole time if they met
-  // often.
+  // With a copy on every core: the time without the waits for each other, and the whole time.
   std::vector<double> busy;
   std::vector<double> in_step;
+  bool have_met_often = false;
 };
 
 void refuse_crowding(const Options& options, const std::string& crowding) {
@@ -51,7 +51,8 @@ Truth run_natively(const Options& options, const Subject& subject, std::size_t r
     try {
       const NativeRun copy = subject.run_copies(copies);
       truth.busy.push_back(copy.seconds - copy.waited);
-      if (copy.meetings >= least_meetings) truth.in_step.push_back(copy.seconds);
+      truth.in_step.push_back(copy.seconds);
+      truth.have_met_often = copy.meetings >= least_meetings;
     } catch (const std::runtime_error&) {
       fmt::print(stderr,
                  "lapse: note: the program fails beside copies of itself, so node.slowdown and "
@@ -65,14 +66,16 @@ Truth run_natively(const Options& options, const Subject& subject, std::size_t r
 
 // A lone run's speed wavers far more than a full node's. With ratios of medians, it drops out of a full
 // node's prediction.
-void fit_full_node(const Truth& truth, std::size_t copies, std::vector<Change>& changes) {
+void fit_full_node(const Truth& truth, const appsim::Nodes& node, std::vector<Change>& changes) {
   const double alone = median(truth.seconds);
   const double busy = std::max(median(truth.busy), alone);
   changes.push_back({"slowdown", fmt::format("{:.3f}", busy / alone),
-                     fmt::format("fitted to {} copies of that run at once", copies)});
-  if (truth.in_step.empty()) return;
-  changes.push_back({"unevenness", fmt::format("{:.3f}", std::max(median(truth.in_step) / busy, 1.0)),
-                     "fitted to their waits for each other"});
+                     fmt::format("fitted to {} copies of that run at once", node.ranks)});
+  // Copies that meet only at the end wait less than ranks would.
+  const double unevenness = std::max(median(truth.in_step) / busy, 1.0);
+  if (truth.have_met_often || unevenness > node.unevenness)
+    changes.push_back(
+        {"unevenness", fmt::format("{:.3f}", unevenness), "fitted to their waits for each other"});
 }
 
 // What a rank loses for each byte that another core has read. Zero if that is lost in the noise.
@@ -156,7 +159,7 @@ int fit(const Options& options) {
   std::vector<Change> changes{first.is_counted
                                   ? Change{"instruction_time", time_text(figure), basis}
                                   : Change{"measured_scale", fmt::format("{:.4g}", figure), basis}};
-  if (!truth.busy.empty()) fit_full_node(truth, node.ranks, changes);
+  if (!truth.busy.empty()) fit_full_node(truth, node, changes);
   if (ranks == 1 && node.ranks > 1 && subject.is_local() && run::usable_cores() > 1)
     fit_refetching(options, subject, target, changes);
   file.write(revise_node(options.machine, options.settings, changes));

@@ -49,7 +49,10 @@ void add_node_keys(Table& t, appsim::Nodes& node, netsim::Description& network) 
         "How many times as long a computation takes when the node is full of ranks. Default: 1.");
   t.add("node.unevenness", f::factor(),
         "A further slowdown, for ranks that keep in step with the slowest of a node's cores. Default: 1.")
-      .store = [&node](const Field& field) { node.slowdown *= f::factor().read(field); };
+      .store = [&node](const Field& field) {
+    node.unevenness = f::factor().read(field);
+    node.slowdown *= node.unevenness;
+  };
   t.add("node.refetch_rate", f::bandwidth(), node.refetch_rate,
         "The rate at which a rank gets a send buffer back that another rank of its node has read.");
   t.add("node.latency", f::time(), network.node_latency, "Latency between ranks of one node.");

@@ -160,9 +160,9 @@ int main(int argc, char** argv) {
   MPI_Init(&argc, &argv);
   if (!first && strcmp(argv[1], "fail") == 0) return 1;
   for (int step = 0; step < (first && strcmp(argv[1], "more") == 0 ? 24 : 20); step++) {
-    if (!lapse_charge(0)) usleep(step % 2 == first ? 30000 : 1000);
+    if (!lapse_charge(0)) usleep((strcmp(argv[1], "slow") == 0 ? 0 : step % 2) == first ? 30000 : 1000);
     for (int i = 0; i < 10000; i++) sink = i;
-    if (strcmp(argv[1], "none") != 0) MPI_Barrier(MPI_COMM_WORLD);
+    if (strcmp(argv[1], "none") != 0 && strcmp(argv[1], "slow") != 0) MPI_Barrier(MPI_COMM_WORLD);
   }
   if (first) rmdir("first");
   return MPI_Finalize();
@@ -193,6 +193,10 @@ class Copies(Scratch):
         node = self.fitted_node("./turns none")
         self.assertLess(node["slowdown"], 4)
         self.assertEqual(node["unevenness"], 9)
+
+    def test_without_calls_the_slowest_copy_can_raise_the_unevenness(self):
+        node = self.fitted_node("--set node.unevenness=1 ./turns slow")
+        self.assertTrue(1.2 < node["unevenness"] <= 2, node)
 
     def test_both_stay_if_a_copy_fails_or_the_clock_is_measured(self):
         for arguments in ("./turns fail", "--clock measured ./turns same"):
