@@ -58,10 +58,12 @@ class Bench:
         self.run(self.commands / "lapse-cc", "-O2", source, "-o", name, "-lm")
         self.run("mpicc", "-O2", source, "-o", f"{name}-native", "-lm")
 
-    def this_machine(self) -> str:
-        if not (self.work / "here.json").exists():
-            self.lapse("calibrate", "-o", "here.json")
+    def calibrate(self) -> str:
+        self.lapse("calibrate", "-o", "here.json")
         return "here.json"
+
+    def this_machine(self) -> str:
+        return "here.json" if (self.work / "here.json").exists() else self.calibrate()
 
     def validate(self, machine: str, ranks: int, runs: int, *words: object) -> Any:
         self.lapse(
@@ -79,7 +81,7 @@ class Bench:
         turns: dict[str, list[Any]] = {case: [] for case in cases}
         for turn in range(self.turns):
             if turn != 0:
-                self.lapse("calibrate", "-o", self.this_machine())
+                self.calibrate()
             for case, found in turns.items():
                 native = ["--native", f"./{case.split()[0]}-native"]
                 self.lapse(*fit, *native, *f"./{samples.get(case, case)}".split())
@@ -131,10 +133,14 @@ def programs(bench: Bench) -> None:
 
 def lammps(bench: Bench) -> None:
     heading("LAMMPS on 2 ranks, measured clock", "Predicted", "Measured", "Error", "Native spread")
-    for example in ("melt/in.melt", "flow/in.flow.couette"):
-        path = f"/usr/share/lammps/examples/{example}"
-        command = ["lmp", "-in", path, "-log", "none", "-screen", "none"]
-        report(Path(path).name, [bench.validate(bench.this_machine(), 2, bench.turns, *command)])
+    examples = Path("/usr/share/lammps/examples")
+    turns: dict[Path, list[Any]] = {examples / "melt/in.melt": [], examples / "flow/in.flow.couette": []}
+    for _ in range(bench.turns):
+        machine = bench.calibrate()
+        for path, found in turns.items():
+            found.append(bench.validate(machine, 2, 3, "lmp", "-in", path, "-log", "none", "-screen", "none"))
+    for path, found in turns.items():
+        report(path.name, found)
 
 
 def testbed(bench: Bench) -> None:
