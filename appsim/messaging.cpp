@@ -90,6 +90,7 @@ void Messaging::send(RankState& rank, const shared::Event& event) {
   }
   if (journal_ != nullptr) journal_->sends(rank, event);
   const Time start = rank.connections ? when_connected(rank, event.peer) : rank.clock;
+  rank.last_start = std::max(rank.last_start, start);
   network_->send(start, {.from = placement_.node_of(rank.rank),
                          .to = placement_.node_of(event.peer),
                          .bytes = event.protocol == Protocol::rendezvous
@@ -120,6 +121,7 @@ void Messaging::request_of_file_system(RankState& rank, const shared::Event& eve
   Cargo cargo{.send = &operation, .to = event.peer, .context = event.context, .tag = event.tag};
   cargo.bytes = static_cast<Bytes>(event.amount);
   count_handshake(FileServer::neighbour, +1);
+  rank.last_start = std::max(rank.last_start, rank.clock);
   // Not numbered among the sends, which the rank counts too.
   network_->send(rank.clock, {.from = placement_.node_of(rank.rank),
                               .to = placement_.node_of(FileServer::neighbour),
@@ -321,6 +323,7 @@ void Messaging::send_reply(RankState& rank, const Reply& reply, Time time) {
   const bool data = reply.phase == Phase::data;
   Cargo cargo{.send = reply.send, .to = reply.to};
   cargo.receive = reply.receive;
+  rank.last_start = std::max(rank.last_start, time);
   network_->send(time, {.from = placement_.node_of(rank.rank),
                         .to = placement_.node_of(reply.to),
                         .bytes = data ? overheads_.carried(rank.rank, reply.to, reply.send->bytes) : Bytes{0},

@@ -21,6 +21,11 @@ class Messaging final : public netsim::Listener {
   // Handshakes that ranks here have begun with a host, and that may still put a message on its way.
   bool has_handshakes_with(whoa::Host host) const { return handshakes_[index(host)] != 0; }
 
+  // If the rank is alone on its node: no message starts there from `time` on until it reports a call.
+  static bool has_sent_all_before(const RankState& rank, Time time) {
+    return rank.last_start < time && !rank.may_reply() && rank.rank != FileServer::neighbour;
+  }
+
   void record(Journal& journal, netsim::LinkMeter& meter) {
     journal_ = &journal;
     network_->measure(meter);

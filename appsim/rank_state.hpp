@@ -82,8 +82,9 @@ struct RankState {
   Time clock;               // while it is stopped, the time when it stopped
   Time wake = whoa::never;  // when its question can be answered
   Time alarm = whoa::never;
-  Time next_send;     // the earliest that the gap allows
-  Time inside_until;  // a waiting rank stays in MPI at least so long
+  Time next_send;       // the earliest that the gap allows
+  Time last_start{-1};  // of its messages
+  Time inside_until;    // a waiting rank stays in MPI at least so long
   Time computing_until;
   Time computed;  // of the computation in which it has paused
 

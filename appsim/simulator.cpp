@@ -54,13 +54,18 @@ bool Simulator::advance() {
         (std::chrono::steady_clock::now() + exchange_interval).time_since_epoch().count());
     news = kernel_.receive();
   }
-  do {
-    roster_.settle([this](RankState& rank) {
-      timekeeper_.attend(rank);
-      if (appointments_ && !has_barriers_) appointments_->invalidate(rank);
-    });
-  } while (kernel_.step(timekeeper_.limit()));
+  settle();
+  const Time pause = kernel_.catching_up_time();
+  while (kernel_.step(std::min(timekeeper_.limit(), pause))) settle();
+  has_just_caught_up_ = pause < std::min(timekeeper_.limit(), kernel_.halting_time());
   return news;
+}
+
+void Simulator::settle() {
+  roster_.settle([this](RankState& rank) {
+    timekeeper_.attend(rank);
+    if (appointments_ && !has_barriers_) appointments_->invalidate(rank);
+  });
 }
 
 bool Simulator::publish() {
@@ -83,10 +88,12 @@ bool Simulator::publish() {
 void Simulator::hand_out_slices(Time next_event) {
   // A barrier waits for every rank that is still inside the window.
   if (has_barriers_)
-    next_event = std::max(next_event, kernel_.halting_time() + messaging_.network().lookahead().local);
+    next_event = std::max(next_event, kernel_.halting_time() + messaging_.network().lookahead().onward);
   if (timekeeper_.limit() > next_event) return;
   const double slice = shared::instructions_per_slice * target_.node.instruction_picoseconds;
-  const Time end = next_event + Time{static_cast<std::int64_t>(slices_ahead * slice) + 1};
+  // Ranks that have far to go are let as far beyond, since what they work on would be cold after a pause.
+  const Time end = next_event + std::max(Time{static_cast<std::int64_t>(slices_ahead * slice) + 1},
+                                         next_event - timekeeper_.running().least());
   timekeeper_.running().each_before(end, [&](std::size_t place) {
     const auto seat = static_cast<std::uint32_t>(place);
     segment_->rank(seat).slice_end.store((end - roster_.at(seat).clock).picoseconds,
@@ -109,6 +116,12 @@ void Simulator::wake_processes() {
   if (segment_->mail.load(std::memory_order_relaxed)) segment_->mail.store(false, std::memory_order_relaxed);
   for (shared::ProcessBlock* process : to_wake_) segment_->wake(*process);
   to_wake_.clear();
+  ++wakings_;
+}
+
+void Simulator::wake_paused_ranks() {
+  segment_->wake(segment_->process(0));
+  ++wakings_;
 }
 
 bool Simulator::over() const {

@@ -22,18 +22,24 @@ class Simulator {
     messaging_.record(journal, meter);
   }
   // No message that has yet to be sent can start before this.
-  Time earliest_send() const { return kernel_.now() - messaging_.network().lookahead().local; }
+  Time earliest_send() const { return kernel_.now() - messaging_.network().lookahead().onward; }
 
   // Takes the events that ranks have reported, and says whether there were any.
   bool read_streams();
   // Does all that can be done without waiting, and says whether other hosts had brought anything.
   bool advance();
+  // It has stopped short of that, so that other hosts hear of its progress and need not wait.
+  bool has_just_caught_up() const { return has_just_caught_up_; }
   // Passes the outcome on to other hosts and to the ranks. Says whether that opened a window.
   bool publish();
   // Those whose ranks can go on since `publish`.
   bool has_processes_to_wake() const { return !to_wake_.empty(); }
   void wake_processes();
-  // Before `publish`: lets paused ranks compute on until they are a little past the next event on any host.
+  // For a host that has nothing else to do.
+  void wake_paused_ranks();
+  // How often either has woken any.
+  std::uint64_t wakings() const { return wakings_; }
+  // Before `publish`: lets paused ranks compute on until they are past the next event on any host.
   void hand_out_slices(Time next_event);
 
   // Nothing will ever happen again, on any host: the ranks have finished, or are in deadlock.
@@ -61,6 +67,7 @@ class Simulator {
   std::uint64_t questions() const { return questions_; }
 
  private:
+  void settle();
   void ship_parcels();
   void unload(std::span<const std::byte> freight);
   void answer(RankState& rank);
@@ -82,7 +89,9 @@ class Simulator {
   std::vector<Exit> exits_;
   std::uint64_t events_reported_ = 0;
   std::uint64_t questions_ = 0;
+  std::uint64_t wakings_ = 0;
   bool released_ = false;
+  bool has_just_caught_up_ = false;
   bool has_barriers_ = false;      // and so no use for surveys
   bool has_read_streams_ = false;  // since it last advanced
 };

@@ -70,6 +70,7 @@ Timekeeper::Timekeeper(const Target& target, whoa::Kernel& kernel, Roster& roste
       messaging_(messaging),
       lookahead_(messaging.network().lookahead()),
       running_(roster.size()),
+      entangled_(lookahead_.onward > lookahead_.local ? roster.size() : 0),
       unborn_(roster.size()),
       stop_(stop) {
   if (target.library.interrupt_overhead.is_free()) return;
@@ -98,7 +99,10 @@ void Timekeeper::attend(RankState& rank) {
   if (rank.clock == whoa::never) throw whoa::EndOfTime();
   if (!rank.may_reply()) rank.presence.clear();
   rank.presence.forget_before(kernel_.now());
-  running_.set(rank.seat, rank.stage == Stage::running ? rank.clock + rank.computed : whoa::never);
+  const Time reached = rank.stage == Stage::running ? rank.clock + rank.computed : whoa::never;
+  running_.set(rank.seat, reached);
+  if (lookahead_.onward > lookahead_.local)
+    entangled_.set(rank.seat, Messaging::has_sent_all_before(rank, reached) ? whoa::never : reached);
   set_alarm(rank);
 }
 
@@ -359,7 +363,7 @@ Time Timekeeper::steady_until(RankState& rank) const {
 Time Timekeeper::horizon(const RankState& rank, bool may_cause) const {
   const Time running = may_cause ? running_.least() : running_.least_without(rank.seat);
   return std::min(
-      {earliest_effect(running, lookahead_.local), kernel_.next_event_time(), kernel_.halting_time()});
+      {earliest_effect(running + lookahead_.onward), kernel_.next_event_time(), kernel_.halting_time()});
 }
 
 }  // namespace lapse::appsim

@@ -23,9 +23,12 @@ class Timekeeper final : public whoa::Handler {
   void attend(RankState& rank);
   void handle(const whoa::Event& alarm) override;
 
-  // No rank that is running, or has yet to start, can cause anything sooner.
-  Time limit() const { return earliest_effect(running_.least(), lookahead_.local); }
-  Time remote_limit() const { return earliest_effect(running_.least(), lookahead_.remote); }
+  // No rank that is running, or has yet to start, can cause anything sooner that may not be overdue.
+  Time limit() const {
+    return earliest_effect(
+        std::min(running_.least() + lookahead_.onward, entangled_.least() + lookahead_.local));
+  }
+  Time remote_limit() const { return earliest_effect(running_.least() + lookahead_.remote); }
 
   const LeastTime& running() const { return running_; }
 
@@ -50,7 +53,7 @@ class Timekeeper final : public whoa::Handler {
 
   // Every arrival up to and including this time is known.
   Time settled() const { return std::max(kernel_.now() - whoa::tick, last_alarm_); }
-  Time earliest_effect(Time clock, Time lookahead) const { return unborn_ != 0 ? Time{} : clock + lookahead; }
+  Time earliest_effect(Time of_running) const { return unborn_ != 0 ? Time{} : of_running; }
 
   Time steady_until(RankState& rank) const;
   Time horizon(const RankState& rank, bool may_cause) const;
@@ -74,7 +77,8 @@ class Timekeeper final : public whoa::Handler {
   Journal* journal_ = nullptr;
   netsim::Lookahead lookahead_;
   Pool<Timeline::Stretch> stretches_;
-  LeastTime running_;  // the clocks of running ranks
+  LeastTime running_;    // the clocks of running ranks
+  LeastTime entangled_;  // of those whose next message may have to go before another of their node
   std::size_t unborn_;
   Time last_alarm_{-1};
   Time stop_;

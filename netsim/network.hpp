@@ -55,6 +55,7 @@ class Partition {
 // Lower bounds, all of at least one tick, from the moment that a message is sent.
 struct Lookahead {
   Time local;                // to any event, arrival or departure that it causes
+  Time onward;               // the same, but for its turn at a queue that serves its sender alone
   Time remote;               // to any that it causes on another host
   Time relay = whoa::never;  // the least that `Network::relay_delay` ever is
 };
@@ -64,7 +65,8 @@ class Network {
   virtual ~Network() = default;
 
   // Called on the host of `message.from`, in no particular order of `start`, but always before the
-  // kernel passes `start + lookahead().local`. The listener may be called before this returns.
+  // kernel passes `start + lookahead().local`. That limit may be `onward` instead until a node has a message
+  // that starts no sooner than one still to be sent. The listener may be called before this returns.
   virtual void send(Time start, const Message& message) = 0;
 
   virtual Lookahead lookahead() const = 0;

@@ -43,14 +43,15 @@ void AppointmentSynchroniser::heard(Host from, const Promise& promise) {
 }
 
 const std::vector<Synchroniser::Notice>& AppointmentSynchroniser::promise(const Outlook& outlook) {
-  const std::vector<Report> reports = draft_reports(outlook);
+  draft_reports(outlook);
   // A host reports only when it has news or another host has, so an idle machine falls silent.
   bool wanted = false;
   for (std::size_t host = 0; host < peers_.size(); ++host) {
-    wanted = wanted || reports[host] != peers_[host].told || peers_[host].standings.size() > 1;
+    wanted =
+        wanted || notices_[host].promise.report != peers_[host].told || peers_[host].standings.size() > 1;
   }
   const bool reporting = wanted && peers_[index(here_)].standings.size() == 1;
-  if (reporting) join_next_window(reports);
+  if (reporting) join_next_window();
 
   const Time release = std::min(outlook.next, halting_time_);
   for (std::size_t host = 0; host < peers_.size(); ++host) {
@@ -60,7 +61,9 @@ const std::vector<Synchroniser::Notice>& AppointmentSynchroniser::promise(const 
     // time together. That is left to windows, which jump.
     const bool risen = appointment > peer.promised && outlook.next != last_next_;
     const bool urgent = (reporting || risen) && host != index(here_);
-    notices_[host] = {{appointment, reporting, reports[host]}, urgent};
+    notices_[host].promise.appointment = appointment;
+    notices_[host].promise.has_report = reporting;
+    notices_[host].urgent = urgent;
     if (!urgent) continue;
     peer.promised = appointment;
     if (appointment != never) ++counts_.appointments;
@@ -69,7 +72,7 @@ const std::vector<Synchroniser::Notice>& AppointmentSynchroniser::promise(const 
   return notices_;
 }
 
-std::vector<Report> AppointmentSynchroniser::draft_reports(const Outlook& outlook) const {
+void AppointmentSynchroniser::draft_reports(const Outlook& outlook) {
   // Each host receives its own events before the report, so it needs the earliest of the others'.
   Time earliest = never;
   Time second = never;
@@ -77,27 +80,25 @@ std::vector<Report> AppointmentSynchroniser::draft_reports(const Outlook& outloo
     second = std::min(second, std::max(earliest, peer.sent_since_report));
     earliest = std::min(earliest, peer.sent_since_report);
   }
-  std::vector<Report> reports(peers_.size());
   for (std::size_t host = 0; host < peers_.size(); ++host) {
     const Time in_transit = peers_[host].sent_since_report == earliest ? second : earliest;
-    reports[host] = {.next = std::min(outlook.next, in_transit),
-                     .unprompted = outlook.unprompted,
-                     .unforeseen = outlook.unforeseen,
-                     .delay = outlook.delays[host],
-                     .at_rest = outlook.next == never && earliest == never};
+    notices_[host].promise.report = {.next = std::min(outlook.next, in_transit),
+                                     .unprompted = outlook.unprompted,
+                                     .unforeseen = outlook.unforeseen,
+                                     .delay = outlook.delays[host],
+                                     .at_rest = outlook.next == never && earliest == never};
   }
-  return reports;
 }
 
-void AppointmentSynchroniser::join_next_window(const std::vector<Report>& reports) {
+void AppointmentSynchroniser::join_next_window() {
   sent_in_next_window_ = never;
   for (std::size_t host = 0; host < peers_.size(); ++host) {
     Peer& peer = peers_[host];
     sent_in_next_window_ = std::min(sent_in_next_window_, peer.sent_since_report);
     peer.sent_since_report = never;
-    peer.told = reports[host];
+    peer.told = notices_[host].promise.report;
   }
-  peers_[index(here_)].standings.push_back({reports[index(here_)], Time{}});
+  peers_[index(here_)].standings.push_back({peers_[index(here_)].told, Time{}});
   open_window_if_complete();
   update_halting_time();
 }
@@ -115,10 +116,12 @@ void AppointmentSynchroniser::open_window_if_complete() {
 
 void AppointmentSynchroniser::update_halting_time() {
   // Every release elsewhere goes back to something that a host reported or to an event sent from here.
-  Time release = sent_in_window_;
+  next_elsewhere_ = never;
   for (std::size_t host = 0; host < peers_.size(); ++host) {
-    if (host != index(here_)) release = std::min(release, peers_[host].standings.front().report.next);
+    if (host != index(here_))
+      next_elsewhere_ = std::min(next_elsewhere_, peers_[host].standings.front().report.next);
   }
+  const Time release = std::min(next_elsewhere_, sent_in_window_);
   halting_time_ = release + reply_delay_;
   for (std::size_t host = 0; host < peers_.size(); ++host) {
     if (host == index(here_)) continue;

@@ -30,8 +30,8 @@ class AppointmentSynchroniser final : public Synchroniser {
     Time sent_since_report = never;
   };
 
-  std::vector<Report> draft_reports(const Outlook& outlook) const;
-  void join_next_window(const std::vector<Report>& reports);
+  void draft_reports(const Outlook& outlook);
+  void join_next_window();
   void open_window_if_complete();
   void update_halting_time();
 

@@ -52,6 +52,10 @@ void Kernel::schedule(Host host, const Event& event) {
   synchroniser_->sent(host, event.order.time);
 }
 
+void Kernel::schedule_overdue(const Event& event) {
+  event.order.time < now_ ? overdue_.push(event) : schedule(here_, event);
+}
+
 void Kernel::announce(Host host, const Event& event) {
   check(here_, event);
   if (host == here_) return handle(event);
@@ -63,6 +67,8 @@ void Kernel::ship(Host host, std::span<const std::byte> freight) { append(host, 
 
 bool Kernel::step(Time limit) {
   const Time safe = std::min(limit, halting_time());
+  if (!overdue_.empty()) [[unlikely]]
+    return step_overdue(safe);
   if (queue_.next_time() >= safe) {
     // With no bound at all, time stays where it is: the simulation is over, or has yet to begin.
     if (safe != never) now_ = std::max(now_, safe);
@@ -76,6 +82,20 @@ bool Kernel::step(Time limit) {
   }
   handle(event);
   return true;
+}
+
+[[gnu::noinline]] bool Kernel::step_overdue(Time safe) {
+  const Event event = overdue_.top();
+  if (event.order.time >= safe) return false;
+  overdue_.pop();
+  handle(event);
+  return true;
+}
+
+Time Kernel::catching_up_time() const {
+  const Time others = synchroniser_->next_elsewhere();
+  if (others >= halting_time() || others <= next_event_time()) return never;
+  return (others - next_event_time()) * 2 > halting_time() - others ? others : never;
 }
 
 bool Kernel::receive() {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <functional>
+#include <queue>
 #include <span>
 #include <stdexcept>
 
@@ -42,6 +43,9 @@ class Kernel {
     event.channel = channel;
     event.body.hold(content);
   }
+  // For this host, and for a time that it may have passed. The model must see to it that nothing handled
+  // since depends on the event, and that what follows from it is not overdue too.
+  void schedule_overdue(const Event& event);
   // Has the event handled on `host` as soon as it gets there, ahead of its time. This suits news
   // whose effect does not depend on the order in which it is learnt.
   void announce(Host host, const Event& event);
@@ -55,14 +59,19 @@ class Kernel {
   void on_freight(Unloader unloader) { unloader_ = std::move(unloader); }
   void ship(Host host, std::span<const std::byte> freight);
 
-  // Every event before this has been handled, and no more will come.
+  // Every event before this has been handled, and no more will come, overdue ones aside.
   Time now() const { return now_; }
-  Time next_event_time() const { return queue_.next_time(); }
+  Time next_event_time() const { return overdue_.empty() ? queue_.next_time() : overdue_.top().order.time; }
   Time halting_time() const { return synchroniser_->halting_time(); }
 
   // Executes the next event if it lies before both the halting time and `limit`, the earliest that the
   // model may still schedule one unprompted. Otherwise lets time pass as far as is safe, and says no.
   bool step(Time limit);
+
+  // A host that lags may pass the others by a whole lookahead. They wait meanwhile and then do the same, so
+  // that only one works at a time. This is where to stop and let them know, so that all go on together, or
+  // `never`.
+  Time catching_up_time() const;
 
   // Takes in what other hosts have sent, and says whether there was anything.
   bool receive();
@@ -80,6 +89,11 @@ class Kernel {
  private:
   enum class Record : std::uint64_t { scheduled, announced, freight };
 
+  struct Later {
+    bool operator()(const Event& one, const Event& other) const { return one.order > other.order; }
+  };
+
+  bool step_overdue(Time safe);
   void append(Host host, Record record, std::span<const std::byte> content);
   void unpack(Host from, std::span<const std::byte> records);
   void check(Host from, const Event& event) const;
@@ -89,6 +103,7 @@ class Kernel {
   Host here_;
   std::unique_ptr<Synchroniser> synchroniser_;
   EventQueue queue_;
+  std::priority_queue<Event, std::vector<Event>, Later> overdue_;
   std::vector<Handler*> handlers_;
   Unloader unloader_;
   std::vector<Batch> outgoing_;  // by host: records, to which `send` adds a closing Promise

@@ -49,6 +49,9 @@ class Synchroniser {
   // No other host's event reaches this one sooner. Sending may lower it, as a reply may follow.
   Time halting_time() const { return halting_time_; }
 
+  // No other host has an event sooner, as far as this one has heard.
+  Time next_elsewhere() const { return next_elsewhere_; }
+
   // A whole window has found every host at rest: nothing will ever happen again.
   bool exhausted() const { return exhausted_; }
 
@@ -69,6 +72,7 @@ class Synchroniser {
  protected:
   // Plain members, since the kernel reads the first for every event.
   Time halting_time_;
+  Time next_elsewhere_ = never;
   bool exhausted_ = false;
   Counts counts_;
 };

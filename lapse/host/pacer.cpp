@@ -95,7 +95,7 @@ bool Pacer::fill_idle_moment() {
       !segment->pace.slicing.load(std::memory_order_relaxed) ||
       std::ranges::none_of(neighbours_.near(), is_busy))
     return false;
-  segment->wake(segment->process(0));
+  simulator_.wake_paused_ranks();
   return true;
 }
 

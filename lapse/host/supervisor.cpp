@@ -25,6 +25,9 @@ constexpr auto shortest_spin = 10us;
 constexpr auto interval_of_looks = 20ms;
 constexpr std::uint64_t least_short_turns = 100;  // between two looks
 constexpr std::size_t most_spinners = 16;         // since each is looked at
+// Hosts that compute in slices meet at every step, so neither can save up a lead. A trade of cores then
+// serves only the step under way, and costs more than it gains unless that is long.
+constexpr auto longest_wait_in_step = 2ms;
 constexpr auto longest_grace = 500ms;
 constexpr auto settling_time = 20ms;
 
@@ -57,6 +60,7 @@ void Supervisor::work(bool briefly) {
     borrower_.go_round(before);
     pacer_.review(before, waited_);
     const std::uint32_t rings = segment->bell.rings();
+    const std::uint64_t wakings = simulator_.wakings();
     const bool news = turn(before == start);
     const Instant now = Clock::now();
     if (news) last_news_ = now;
@@ -71,7 +75,12 @@ void Supervisor::work(bool briefly) {
     const bool waits = segment->awake.load() == 0 && segment->rules.hosts > 1 && !released_;
     const bool has_slept = rest(rings, now, news);
     const Instant after = has_slept ? Clock::now() : now;
-    if (waits) note_wait(news ? now : before, now, after);
+    // Ranks that were woken may have taken the core at once, and be asleep again by now.
+    if (simulator_.wakings() != wakings) {
+      last_ran_ = after;
+    } else if (waits) {
+      note_wait(news ? now : before, now, after);
+    }
     before = std::max(after, start + std::chrono::nanoseconds(1));
     if (now >= end) return;
   }
@@ -82,6 +91,7 @@ void Supervisor::note_wait(Instant start, Instant nap, Instant end) {
   waited_ += end - start;
   napped_ += end - nap;
   if (segment->pace.paused.load(std::memory_order_relaxed) != 0) return;
+  if (segment->pace.slicing.load(std::memory_order_relaxed) && end < last_ran_ + longest_wait_in_step) return;
   starved_ += end - start;
   trader_.publish(starved_ + std::chrono::nanoseconds(segment->spun.load(std::memory_order_relaxed)));
   if (segment->awake.load() == 0) trader_.seek_trade(end);
@@ -139,6 +149,7 @@ bool Supervisor::turn(bool with_pipes) {
   auto& pipes_wait = simulator_.segment()->pipes_wait;
   pass_on_output((pipes_wait.load() && pipes_wait.exchange(false)) || with_pipes || pipes_are_busy_);
   news = simulator_.publish() || news;
+  if (simulator_.has_just_caught_up()) return true;
   if (!pacer_.lingers()) simulator_.wake_processes();
   return news;
 }
@@ -161,7 +172,7 @@ void Supervisor::pass_on_output(bool with_pipes) {
 // printed, or one in a long computation with a parcel for another host still in the outbox.
 bool Supervisor::rest(std::uint32_t rings, Instant now, bool news) {
   const appsim::Segment& segment = simulator_.segment();
-  if (simulator_.has_processes_to_wake()) return false;
+  if (simulator_.has_processes_to_wake() || simulator_.has_just_caught_up()) return false;
   const auto quiet = now - last_news_;
   std::chrono::nanoseconds nap = inspection_interval;
   if (released_ || pipes_are_busy_) {

@@ -86,6 +86,7 @@ class Supervisor {
   bool released_ = false;
   bool pipes_are_busy_ = false;
   Instant last_news_;
+  Instant last_ran_;  // when ranks last had a turn
   Instant last_piped_ = std::chrono::steady_clock::now();
   std::chrono::nanoseconds spin_{};  // how long to wait for other hosts before sleeping
   // For other hosts, with no rank awake: in all, asleep, and with none paused either.

@@ -21,8 +21,9 @@ class FormulaNetwork final : public Network {
 
   Lookahead lookahead() const override {
     const Durations least = formula_.least();
-    const Time local = std::min({least.arrival, least.departure, courier_.least_within_node()});
-    return {std::max(local, whoa::tick), std::max(least.arrival, whoa::tick)};
+    const Time local =
+        std::max(std::min({least.arrival, least.departure, courier_.least_within_node()}), whoa::tick);
+    return {.local = local, .onward = local, .remote = std::max(least.arrival, whoa::tick)};
   }
 
   Time relay_delay() const override { return whoa::never; }

@@ -50,7 +50,14 @@ LatencySplit::LatencySplit(const Description& description, const Layout& layout,
   if (layout.interior && ends) relay = std::min({relay, inward, outward});
   if (layout.interior && layout.spread) relay = std::min(relay, hop);
   if (!layout.starts_at_home) relay = std::min(relay, departure);
-  remote = layout.starts_at_home || layout.interfaces ? first + relay : first;
+  const Time past_entry = first + (layout.interior ? inward : across);
+  remote = ends ? past_entry : layout.starts_at_home ? first + relay : first;
+
+  // A connection's later packets and acknowledgements come to an entry without a send.
+  const bool has_one_sender = ends && !description.shared_nodes && description.interleave == Bytes{0} &&
+                              description.ack_size == Bytes{0};
+  onward = layout.several_hosts && has_one_sender ? std::min({past_entry, to_departure, least_within_node})
+                                                  : first;
 }
 
 }  // namespace lapse::netsim

@@ -33,6 +33,7 @@ struct LatencySplit {
   Time departure;  // after it has passed the first link
   Time buffered;   // the same, after it has entered the first queue's buffer
 
+  Time onward;  // the least from a start to anything beyond an entry that has one sender; else `first`
   Time relay;   // the least of these parts that can lie between two hosts
   Time remote;  // the least from a start to another host
 };

@@ -38,7 +38,8 @@ PacketNetwork::PacketNetwork(const Description& description, const Partition& pa
       burst_(description.burst),
       send_buffer_(description.send_buffer),
       interleaves_(description.interleave != Bytes{0}),
-      relays_(queues_.layout().several_hosts && (queues_.layout().interior || ack_size_ != 0)) {}
+      relays_(queues_.layout().several_hosts && (queues_.layout().interior || ack_size_ != 0)),
+      last_entries_(split_.onward > split_.first ? partition.nodes() : 0) {}
 
 void PacketNetwork::send(Time start, const Message& message) {
   if (message.from == message.to) return courier_.deliver_within_node(start, message);
@@ -72,7 +73,21 @@ void PacketNetwork::acknowledge(Time arrival, const Message& message) {
 void PacketNetwork::start_trip(Time start, const Message& message) {
   const Packet packet{.message = message, .stop = queues_.first(trip_of(message))};
   if (may_leave_from_entry(packet)) ++yet_to_leave_;
-  schedule(queues_.host(trip_of(message), packet.stop), start + split_.first, packet, {});
+  const Time request = start + split_.first;
+  if (request < kernel_.now() && !last_entries_.empty()) [[unlikely]]
+    return enter_overdue(request, packet);
+  schedule(queues_.host(trip_of(message), packet.stop), request, packet, {});
+}
+
+// Only its own node's messages can tell that the kernel has gone by.
+void PacketNetwork::enter_overdue(Time request, const Packet& packet) {
+  const Message& message = packet.message;
+  if (const Time last = last_entries_[index(message.from)]; last >= request) {
+    throw whoa::LateEvent(fmt::format(
+        "late event: number {} of source {} is due to leave node {} at {} ps, but one left at {} ps",
+        message.sequence, message.source, index(message.from), request.picoseconds, last.picoseconds));
+  }
+  kernel_.schedule_overdue({order_of(request, message, {}), channel_, whoa::Event::Body(packet)});
 }
 
 void PacketNetwork::handle(const whoa::Event& event) {
@@ -136,6 +151,7 @@ void PacketNetwork::fill_buffer(Connections::Connection& connection, Time time) 
 [[gnu::always_inline]] inline std::optional<Time> PacketNetwork::enter(Time request, Packet& packet) {
   if (may_leave_from_entry(packet)) --yet_to_leave_;
   const Message& message = packet.message;
+  if (!last_entries_.empty()) last_entries_[index(message.from)] = request;
   const Ends trip = trip_of(message);
   const Stop stop = packet.stop;
   packet.feed = queues_.bandwidth(stop);
@@ -204,10 +220,14 @@ void PacketNetwork::fill_buffer(Connections::Connection& connection, Time time) 
 
 [[gnu::always_inline]] inline void PacketNetwork::schedule(whoa::Host host, Time time, const Packet& packet,
                                                            Position position) {
-  const Message& message = packet.message;
+  kernel_.schedule(host, order_of(time, packet.message, position), channel_, packet);
+}
+
+[[gnu::always_inline]] inline whoa::Order PacketNetwork::order_of(Time time, const Message& message,
+                                                                  Position position) {
   const std::uint64_t step =
       (std::uint64_t{message.phase} << packet_bits | position.packet) << queue_bits | position.queue;
-  kernel_.schedule(host, {time, message.source, message.sequence, step}, channel_, packet);
+  return {time, message.source, message.sequence, step};
 }
 
 void PacketNetwork::measure(LinkMeter& meter) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "netsim/models/connections.hpp"
 #include "netsim/models/courier.hpp"
@@ -18,7 +19,7 @@ class PacketNetwork final : public Network, whoa::Handler {
                 Listener& listener);
 
   void send(Time start, const Message& message) override;
-  Lookahead lookahead() const override { return {split_.first, split_.remote, split_.relay}; }
+  Lookahead lookahead() const override { return {split_.first, split_.onward, split_.remote, split_.relay}; }
   Time relay_delay() const override { return relays_ || yet_to_leave_ > 0 ? split_.relay : whoa::never; }
   void measure(LinkMeter& meter) override;
 
@@ -49,11 +50,13 @@ class PacketNetwork final : public Network, whoa::Handler {
   void fill_buffer(Connections::Connection& connection, Time time);
   Passage forward(Time request, Packet& packet, Position position);
   void start_trip(Time start, const Message& message);
+  [[gnu::noinline]] void enter_overdue(Time request, const Packet& packet);
   void acknowledge(Time arrival, const Message& message);
   Time take_turn(Stop stop, Time since, Time request, Time duration, Bytes bytes);
   void schedule(whoa::Host host, Time time, const Packet& packet, Position position);
   [[gnu::cold]] void note_turn(Stop stop, Time request, Time grant, Time duration, Bytes bytes) const;
 
+  static whoa::Order order_of(Time time, const Message& message, Position position);
   Time time_for(Bandwidth bandwidth, Bytes bytes);
   std::uint64_t packets_in(const Message& message) const;
   // What the first `packets` of a message put on a link.
@@ -79,8 +82,9 @@ class PacketNetwork final : public Network, whoa::Handler {
     Time time;
   } last_transfer_;
   bool interleaves_;
-  bool relays_;                   // even a message between two nodes of one host may pass through another
-  std::size_t yet_to_leave_ = 0;  // messages before an entry here that may go on to another host
+  bool relays_;                     // even a message between two nodes of one host may pass through another
+  std::size_t yet_to_leave_ = 0;    // messages before an entry here that may go on to another host
+  std::vector<Time> last_entries_;  // by node, if an entry may be overdue
 };
 
 }  // namespace lapse::netsim

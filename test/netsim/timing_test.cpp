@@ -1,6 +1,7 @@
 // The models' times, against closed forms.
 #include <catch2/catch.hpp>
 
+#include "netsim/build.hpp"
 #include "netsim/models/arrival_order.hpp"
 #include "test/netsim/shapes.hpp"
 #include "test/netsim/traffic.hpp"
@@ -49,6 +50,36 @@ TEST_CASE("a message within a node uses no link") {
   network.node_latency = Time{300};
   network.node_bandwidth = {4'000'000'000};
   CHECK(finish(network, 2, flows({{1, 1}})) == 300 + transfer / 4);
+}
+
+TEST_CASE("a node's link takes a message that is overdue, unless a later one has had its turn") {
+  struct Half final : whoa::Transport, netsim::Listener {
+    whoa::Host here() const override { return {}; }
+    std::size_t hosts() const override { return 1; }
+    void send(whoa::Host /*to*/, whoa::Batch /*batch*/) override {}
+    std::optional<Delivery> receive() override { return std::nullopt; }
+    void arrives(Time time, const netsim::Message& /*message*/) override {
+      arrivals.push_back(time.picoseconds);
+    }
+    void departs(Time /*time*/, const netsim::Message& /*message*/) override {}
+
+    Times arrivals;
+  } half;
+  whoa::Kernel kernel(half);
+  // Nodes 0 and 1 are on the first of two hosts, and the second is never needed.
+  const auto network = netsim::build(network_of({}, Model::packet), {4, 2}, kernel, half);
+  const auto run_until = [&](Time limit) {
+    while (kernel.step(limit)) {
+    }
+  };
+  const netsim::Message message = flows({{0, 1}}, 100).front().message;
+  REQUIRE(network->lookahead().local < network->lookahead().onward);
+  run_until(network->lookahead().onward);
+  network->send(Time{1}, message);
+  run_until(network->lookahead().onward);
+  CHECK_THROWS_AS(network->send(Time{0}, message), whoa::LateEvent);
+  run_until(whoa::never);
+  CHECK(half.arrivals == Times{1 + latency + 2 * hop + 100 * byte});
 }
 
 TEST_CASE("a link that has rested passes a burst at once") {

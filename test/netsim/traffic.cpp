@@ -87,11 +87,14 @@ class TestHost final : public whoa::Transport, public Recorder {
   void take_turn(std::mt19937_64& random) {
     kernel_.receive();
     const netsim::Lookahead lookahead = network_->lookahead();
-    const Time limit = earliest_unsent() + lookahead.local;
+    const Time limit = boldest_limit();
     while (kernel_.step(limit)) busy_ = true;
     if (!unsent_.empty() && (kernel_.now() >= limit || random() % 4 == 0)) {
       const auto source = std::next(unsent_.begin(), static_cast<std::ptrdiff_t>(random() % unsent_.size()));
-      network_->send(source->second.front().start, source->second.front().message);
+      const Send& send = source->second.front();
+      network_->send(send.start, send.message);
+      Time& latest = latest_starts_.try_emplace(send.message.from).first->second;
+      latest = std::max(latest, send.start);
       source->second.pop_front();
       if (source->second.empty()) unsent_.erase(source);
     }
@@ -112,11 +115,25 @@ class TestHost final : public whoa::Transport, public Recorder {
     return earliest;
   }
 
+  Time boldest_limit() const {
+    const netsim::Lookahead lookahead = network_->lookahead();
+    Time limit = never;
+    for (const auto& [source, sends] : unsent_) {
+      for (const Send& send : sends) {
+        if (send.start + lookahead.local >= limit) break;
+        const auto latest = latest_starts_.find(send.message.from);
+        const bool is_last = latest == latest_starts_.end() || latest->second < send.start;
+        limit = std::min(limit, send.start + (is_last ? lookahead.onward : lookahead.local));
+      }
+    }
+    return limit;
+  }
+
   void check_telling(Time time, const Message& message, netsim::Node node) const {
     insist(partition_.host_of(node) == here_, "a time was told on the wrong host");
     insist(time >= kernel_.now(), "a time was told too late");
     const netsim::Lookahead lookahead = network_->lookahead();
-    const Time least = partition_.host_of(message.from) == here_ ? lookahead.local : lookahead.remote;
+    const Time least = partition_.host_of(message.from) == here_ ? lookahead.onward : lookahead.remote;
     insist(least >= whoa::tick, "there is no lookahead");
     insist(time >= traffic_[message.cargo.as<std::size_t>()].start + least, "a lookahead was overstated");
   }
@@ -128,6 +145,7 @@ class TestHost final : public whoa::Transport, public Recorder {
   whoa::Kernel kernel_;
   std::unique_ptr<netsim::Network> network_;
   std::map<std::uint32_t, std::deque<Send>> unsent_;  // by source
+  std::map<netsim::Node, Time> latest_starts_;
   bool busy_ = false;
 };
 

@@ -6,7 +6,8 @@ target_link_libraries(mpi_player PRIVATE scripts MPI::MPI_CXX)
 target_link_options(mpi_player PRIVATE -Wl,--export-dynamic-symbol=__lapse_count)
 
 lapse_test(simulation_test
-  SOURCES closed_forms_test.cpp cluster.cpp event_queue_test.cpp random_programs_test.cpp reference.cpp
+  SOURCES closed_forms_test.cpp cluster.cpp event_queue_test.cpp kernel_test.cpp random_programs_test.cpp
+    reference.cpp
   LINKS scripts host_checked reference_network_checked
   NEEDS mpi_player interface
   TIMEOUT 300)

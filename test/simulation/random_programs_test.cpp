@@ -36,6 +36,22 @@ class Trial {
   Observation expected() const { return run_reference(target_, ranks_, program_); }
   Observation run(Cluster& cluster) const { return cluster.run(target_, ranks_, program_); }
 
+  // The latency is long, so that much can happen while a message is overdue.
+  void give_each_rank_a_link() {
+    using netsim::Shape;
+    target_.node = {.instruction_picoseconds = target_.node.instruction_picoseconds,
+                    .noise = target_.node.noise};
+    target_.network = {.model = netsim::Model::packet,
+                       .latency = microseconds(among({5, 20})),
+                       .hop_latency = microseconds(among({0, 2, 30})),
+                       .bandwidth = Bandwidth{among<std::uint64_t>({100'000'000, 1'000'000'000})},
+                       .header_size = Bytes{30}};
+    target_.network.topology.kind = among({Shape::star, Shape::star, Shape::fat_tree, Shape::ring});
+    if (target_.network.topology.kind == Shape::fat_tree) target_.network.topology.radix = 4;
+    if (target_.network.topology.kind == Shape::ring)
+      target_.network.interface_bandwidth = Bandwidth{300'000'000};
+  }
+
   Cluster draw_cluster(std::size_t hosts) {
     return {.hosts = hosts,
             .run_ahead = among({1U, 2U, 7U, 32U, 1024U}),
@@ -164,6 +180,17 @@ TEST_CASE("random programs agree with the sequential reference on any hosts, run
     const Observation expected = trial.expected();
     for (std::size_t hosts = 1; hosts <= std::min<std::size_t>(trial.nodes(), 4); ++hosts)
       check(trial, trial.draw_cluster(hosts), expected);
+  });
+}
+
+TEST_CASE("random programs agree with it where a message may be overdue at its node's link") {
+  each_trial("121-160", [](Trial& trial) {
+    trial.give_each_rank_a_link();
+    const Observation expected = trial.expected();
+    Cluster cluster = trial.draw_cluster(2);
+    check(trial, cluster, expected);
+    cluster.sync = whoa::Sync::quantum;
+    check(trial, cluster, expected);
   });
 }
 
