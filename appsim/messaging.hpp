@@ -21,9 +21,10 @@ class Messaging final : public netsim::Listener {
   // Handshakes that ranks here have begun with a host, and that may still put a message on its way.
   bool has_handshakes_with(whoa::Host host) const { return handshakes_[index(host)] != 0; }
 
-  // If the rank is alone on its node: no message starts there from `time` on until it reports a call.
+  // For a running rank that is alone on its node and has got to `time`: whether all messages from there start
+  // sooner, until it is attended to again. The file server's may start at any time.
   static bool has_sent_all_before(const RankState& rank, Time time) {
-    return rank.last_start < time && !rank.may_reply() && rank.rank != FileServer::neighbour;
+    return rank.last_start < time && rank.rank != FileServer::neighbour;
   }
 
   void record(Journal& journal, netsim::LinkMeter& meter) {

@@ -57,6 +57,29 @@ TEST_CASE("files serve races in simulated order, on any hosts and in either mode
   }
 }
 
+TEST_CASE("the file server's replies and the first rank's messages share a link in order, on any hosts") {
+  const Scratch scratch;
+  build_program(scratch, R"(MPI_File own;
+    char name[32], data[2000] = {0};
+    double sum = 0;
+    sprintf(name, "own%d", rank);
+    MPI_File_open(MPI_COMM_SELF, name, MPI_MODE_CREATE | MPI_MODE_RDWR, MPI_INFO_NULL, &own);
+    for (int i = 0; i < 100; ++i) {
+      if (rank < 2) MPI_Sendrecv_replace(data, 1000 + 7 * i, MPI_CHAR, 1 - rank, 0, 1 - rank, 0, WORLD, MPI_STATUS_IGNORE);
+      if (rank >= 2) MPI_File_write(own, data, 1, MPI_CHAR, MPI_STATUS_IGNORE);
+      sum += MPI_Wtime();
+    }
+    printf("%d %.12f\n", rank, sum);
+    MPI_File_close(&own);)");
+  scratch.write("m.json", R"({"file_system": {"latency": "3us"}, "network":
+    {"model": "packet", "latency": "20us", "bandwidth": "1GB/s", "topology": {"kind": "star"}}})");
+  const auto sums = [&](int hosts) {
+    return scratch.output_of(
+        fmt::format("lapse-run -n 6 -j {} --machine m.json ./program >out && sort out", hosts));
+  };
+  CHECK(sums(2) == sums(1));
+}
+
 TEST_CASE("files need few descriptors when ranks are packed") {
   const Scratch scratch;
   build_program(scratch, R"(MPI_File all, own;
