@@ -271,7 +271,7 @@ inline constexpr std::size_t apart = 128;
 // The room for each other host's way into a segment.
 inline constexpr std::size_t lane_bytes = 8192;
 
-// What hosts on one machine watch of each other while their ranks compute in slices.
+// What hosts on one machine watch of each other, above all while their ranks compute in slices.
 struct Pace {
   std::atomic<bool> wants_slices;
   std::atomic<bool> slicing;              // since this host or a neighbour wants to

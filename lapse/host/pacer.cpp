@@ -13,6 +13,9 @@ constexpr auto interval_of_reviews = 2ms;
 constexpr std::uint64_t least_questions = 16;
 // About what a turn of the ranks costs in switches.
 constexpr auto longest_lingering = 15us;
+// Without slices, ranks may be far ahead. Simulators that part before they have made that up soon hold them
+// back again, and each then waits for the other to get a turn.
+constexpr auto longest_wait_for_progress = 200us;
 
 void show(std::atomic<std::int64_t>& place, whoa::Time time) {
   if (place.load(std::memory_order_relaxed) != time.picoseconds)
@@ -45,19 +48,13 @@ void Pacer::review(Clock::time_point now, Clock::duration waited) {
 }
 
 void Pacer::hand_out_slices() {
-  if (!has_sliced_) return;
+  if (neighbours_.near().empty() && !has_sliced_) return;
   const appsim::Segment& segment = simulator_.segment();
-  whoa::Time next = whoa::never;
-  if (segment->pace.slicing.load(std::memory_order_relaxed)) next = simulator_.kernel().next_event_time();
-  show(segment->pace.next_event, next);
-  if (segment->pace.slicing.load(std::memory_order_relaxed)) show(segment->pace.limit, simulator_.limit());
+  show(segment->pace.next_event, simulator_.kernel().next_event_time());
+  show(segment->pace.limit, simulator_.limit());
   if (segment->awake.load() != 0 || segment->pace.paused.load(std::memory_order_relaxed) == 0) return;
-  for (const shared::Header* other : neighbours_.near()) {
-    // A neighbour that has never sliced has published nothing.
-    const whoa::Time theirs{other->pace.next_event.load(std::memory_order_relaxed)};
-    if (theirs > whoa::Time{}) next = std::min(next, theirs);
-  }
-  simulator_.hand_out_slices(next);
+  const bool slicing = segment->pace.slicing.load(std::memory_order_relaxed);
+  simulator_.hand_out_slices(slicing ? least_of(&shared::Pace::next_event) : whoa::never);
 }
 
 bool Pacer::lingers() {
@@ -66,24 +63,38 @@ bool Pacer::lingers() {
     return false;
   }
   const Clock::time_point now = Clock::now();
-  if (!lingering_until_) lingering_until_ = now + longest_lingering;
-  if (now >= *lingering_until_) lingering_until_.reset();
+  const whoa::Time reached = simulator_.kernel().now();
+  if (simulator_.segment()->pace.slicing.load(std::memory_order_relaxed)) {
+    if (!lingering_until_) lingering_until_ = now + longest_lingering;
+  } else if (std::exchange(reached_, reached) != reached) {
+    lingering_until_ = now + longest_wait_for_progress;
+  }
+  if (lingering_until_ && now >= *lingering_until_) lingering_until_.reset();
   return lingering_until_.has_value();
 }
 
+// Ranks that only fill an idle moment are about to make way for their simulator.
 bool Pacer::only_windows_hold_up() const {
   const appsim::Segment& segment = simulator_.segment();
-  if (!segment->pace.slicing.load(std::memory_order_relaxed) ||
+  if (neighbours_.near().empty() || !neighbours_.are_all_other_hosts() ||
       segment->crowded.load(std::memory_order_relaxed))
     return false;
-  std::int64_t next = segment->pace.next_event.load(std::memory_order_relaxed);
-  std::int64_t limit = segment->pace.limit.load(std::memory_order_relaxed);
+  const bool slicing = segment->pace.slicing.load(std::memory_order_relaxed);
+  const auto is_at_work = [slicing](const shared::Header* other) {
+    return slicing ? other->pace.busy.load(std::memory_order_relaxed) : other->awake.load() != 0;
+  };
+  return std::ranges::none_of(neighbours_.near(), is_at_work) &&
+         least_of(&shared::Pace::next_event) < least_of(&shared::Pace::limit);
+}
+
+whoa::Time Pacer::least_of(std::atomic<std::int64_t> shared::Pace::* shown) const {
+  std::int64_t least = (simulator_.segment()->pace.*shown).load(std::memory_order_relaxed);
   for (const shared::Header* other : neighbours_.near()) {
-    if (other->pace.busy.load(std::memory_order_relaxed)) return false;
-    next = std::min(next, other->pace.next_event.load(std::memory_order_relaxed));
-    limit = std::min(limit, other->pace.limit.load(std::memory_order_relaxed));
+    // A neighbour that has had no turn has shown nothing.
+    const std::int64_t theirs = (other->pace.*shown).load(std::memory_order_relaxed);
+    if (theirs != 0) least = std::min(least, theirs);
   }
-  return next < limit;
+  return whoa::Time{least};
 }
 
 bool Pacer::fill_idle_moment() {

@@ -1,5 +1,6 @@
 // Decides when a host's ranks compute in slices, and keeps them going while they do. Slices cost switches,
-// so they are used only while hosts stand idle and ranks have questions.
+// so they are used only while hosts stand idle and ranks have questions. With or without them, it keeps
+// neighbouring simulators together while these can get on by themselves.
 #pragma once
 
 #include <chrono>
@@ -30,12 +31,15 @@ class Pacer {
 
  private:
   bool only_windows_hold_up() const;
+  whoa::Time least_of(
+      std::atomic<std::int64_t> shared::Pace::* shown) const;  // here and among the neighbours
 
   appsim::Simulator& simulator_;
   const Neighbours& neighbours_;
   Slices slices_;
   bool has_sliced_ = false;
   std::optional<Clock::time_point> lingering_until_;
+  whoa::Time reached_;  // by the kernel, when the host last thought of lingering
   Clock::time_point next_review_;
   Clock::time_point period_start_ = Clock::now();
   Clock::duration waited_before_{};
