@@ -26,7 +26,7 @@ Draft Endpoint::draft(std::size_t bytes, Rank to) {
 void Endpoint::send(Transfer& transfer, const Draft& draft, const Address& to, int name, SendMode mode) {
   shared::Header& segment = reporter_.segment();
   shared::Parcel& parcel = *draft.parcel;
-  const std::uint64_t bytes = parcel.bytes;
+  const std::uint64_t bytes = parcel.bytes + draft.implied_bytes;
   const Rank self = reporter_.block().rank;
   parcel.sequence = sends_++;
   parcel.context = to.context;

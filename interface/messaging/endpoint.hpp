@@ -21,6 +21,7 @@ struct Draft {
   shared::Parcel* parcel = nullptr;
   shared::Header* segment = nullptr;  // that holds it
   std::uint32_t signature = 0;        // for the receiver's receipt
+  std::size_t implied_bytes = 0;      // which are timed too, though the receiver does without them
 };
 
 class Endpoint {

@@ -1,4 +1,5 @@
-target_sources(interface PRIVATE communicator_split.cpp distributed_graph.cpp graph.cpp intercommunicator.cpp)
+target_sources(interface PRIVATE
+  communicator_split.cpp distributed_graph.cpp graph.cpp group_delivery.cpp intercommunicator.cpp)
 target_sources(interface PRIVATE
   attribute_callbacks.cpp attributes.cpp cartesian.cpp communicator.cpp communicator_creation.cpp
   completion.cpp cxx_bindings.cpp dims.cpp environment.cpp errhandler.cpp error_codes.cpp

@@ -69,11 +69,10 @@ MPI_Comm with_grid(Communicator& parent, const Ref<const Group>& members, Grid g
 
 void mpi::cart_create(Communicator& comm, std::span<const int> dims, std::span<const int> periods,
                       int /*reorder*/, MPI_Comm& newcomm) {
-  Group::Builder members;
-  members.add(comm.group(), 0, 1, ranks_in(dims, comm));
+  const Ref<const Group> members = comm.group().first(ranks_in(dims, comm));
   Grid grid;
   for (std::size_t axis = 0; axis < dims.size(); ++axis) grid.push_back({dims[axis], periods[axis] != 0});
-  newcomm = with_grid(comm, members.finish(), std::move(grid));
+  newcomm = with_grid(comm, members, std::move(grid));
 }
 
 void mpi::cart_sub(Communicator& comm, const int* remain_dims, MPI_Comm& newcomm) {

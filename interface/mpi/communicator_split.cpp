@@ -1,12 +1,12 @@
 // Splitting a communicator by color.
 #include <algorithm>
-#include <bit>
 #include <numeric>
 #include <vector>
 
 #include "interface/api/bodies.hpp"
 #include "interface/collectives/services.hpp"
 #include "interface/mpi/error.hpp"
+#include "interface/mpi/group_delivery.hpp"
 #include "interface/mpi/state.hpp"
 
 namespace lapse::interface {
@@ -63,66 +63,48 @@ Ref<Communicator> split_everywhere(Communicator& comm, Choice mine) {
   return comm.derive_inter(members, remote, agree_on_maximum(comm, mpi_state()->next_context));
 }
 
-struct IrregularGroup {
-  int first_rank;
-  std::vector<Group::Run> runs;
-};
-
 // Fills in everyone's assignment, and returns the groups that have no pattern.
-std::vector<IrregularGroup> assign(const Group& old, std::span<const Choice> choices,
-                                   std::span<Assignment> assignments) {
+std::vector<Ref<const Group>> assign(const Group& old, std::span<const Choice> choices,
+                                     std::span<Assignment> assignments) {
   std::vector<int> order(choices.size());
   std::iota(order.begin(), order.end(), 0);
   std::erase_if(order, [&](int rank) { return choices[rank].color == MPI_UNDEFINED; });
   sort_by_choice(order, choices);
-  std::vector<IrregularGroup> irregular;
+  std::vector<Ref<const Group>> irregular;
   for (auto first = order.begin(); first != order.end();) {
     const auto end = std::find_if(first, order.end(),
                                   [&](int rank) { return choices[rank].color != choices[*first].color; });
     const std::span<const int> ranks(first, end);
     const Ref<const Group> group = group_at(ranks, old);
     const std::optional<Group::Pattern> pattern = group->pattern();
-    if (!pattern) irregular.push_back({ranks.front(), group->runs()});
+    if (!pattern) irregular.push_back(group);
     for (std::size_t place = 0; place < ranks.size(); ++place) {
-      assignments[ranks[place]] =
-          pattern ? Assignment{*pattern}
-                  : Assignment{.runs = static_cast<int>(irregular.back().runs.size()),
-                               .parent = place == 0 ? 0 : ranks[place - std::bit_floor(place)]};
+      assignments[ranks[place]] = pattern
+                                      ? Assignment{*pattern}
+                                      : Assignment{.runs = static_cast<int>(group->irregular_runs().size()),
+                                                   .parent = parent_in_delivery(ranks, place)};
     }
     first = end;
   }
   return irregular;
 }
 
-// The runs of a group without a pattern go down a binomial tree of its members.
-Ref<const Group> pass_down(Communicator& comm, std::vector<Group::Run> runs) {
-  Ref<const Group> group = Group::of_runs(runs);
-  const std::size_t place = group->place_of(world_rank());
-  for (std::size_t bit = std::bit_ceil(place + 1); std::cmp_less(place + bit, group->size()); bit *= 2) {
-    const int child = comm.group().place_of(group->member(static_cast<int>(place + bit)));
-    if (child != 0) exchange(comm, std::as_bytes(std::span(runs)), child, {}, MPI_PROC_NULL);
-  }
-  return group;
-}
-
-// Only rank 0 holds anything for every rank. It is never sent runs, and so it cannot wait in a cycle.
+// Only rank 0 holds anything for every rank.
 Ref<const Group> split_at_first(Communicator& comm, Choice mine) {
   const std::size_t known = comm.rank() == 0 ? comm.size() : 0;
   std::vector<Choice> choices(known);
   gather_to_first(comm, bytes_within(mine), std::as_writable_bytes(std::span(choices)));
   std::vector<Assignment> assignments(known);
-  const std::vector<IrregularGroup> irregular = assign(comm.group(), choices, assignments);
+  const std::vector<Ref<const Group>> irregular = assign(comm.group(), choices, assignments);
   Assignment own;
   scatter_from_first(comm, std::as_bytes(std::span(assignments)), bytes_within(own));
 
-  for (const auto& [first_rank, runs] : irregular) {
-    if (first_rank != 0) exchange(comm, std::as_bytes(std::span(runs)), first_rank, {}, MPI_PROC_NULL);
-  }
+  for (const Ref<const Group>& group : irregular) begin_delivery(comm, *group);
   if (own.runs == 0) return Group::of_pattern(own.pattern);
-  if (comm.rank() == 0) return pass_down(comm, with_color(mine.color, comm.group(), comm, choices)->runs());
-  std::vector<Group::Run> runs(own.runs);
-  exchange(comm, {}, MPI_PROC_NULL, std::as_writable_bytes(std::span(runs)), own.parent);
-  return pass_down(comm, std::move(runs));
+  Ref<const Group> group = comm.rank() == 0 ? with_color(mine.color, comm.group(), comm, choices)
+                                            : await_delivery(comm, own.parent);
+  continue_delivery(comm, *group);
+  return group;
 }
 
 }  // namespace

@@ -35,9 +35,8 @@ void mpi::graph_create(Communicator& comm, int nnodes, const int* index, const i
   std::vector<int> neighbors;
   if (comm.rank() < nnodes)
     std::ranges::copy(neighbors_in(graph, comm.rank()), std::back_inserter(neighbors));
-  Group::Builder members;
-  members.add(comm.group(), 0, 1, nnodes);
-  newcomm = give_with_topology(comm.derive(members.finish()), {std::move(graph), neighbors, neighbors});
+  newcomm =
+      give_with_topology(comm.derive(comm.group().first(nnodes)), {std::move(graph), neighbors, neighbors});
 }
 
 void mpi::graph_map(Communicator& comm, int nnodes, const int* index, const int* edges, int& newrank) {

@@ -1,8 +1,11 @@
 #include "interface/mpi/group.hpp"
 
 #include <algorithm>
+#include <string_view>
+#include <unordered_map>
 
 #include "interface/mpi/error.hpp"
+#include "interface/mpi/group_memo.hpp"
 
 LAPSE_PREDEFINED(group, ompi_mpi_group_null, 0)
 LAPSE_PREDEFINED(group, ompi_mpi_group_empty, 1)
@@ -15,6 +18,10 @@ using Run = Group::Run;
 constinit const Group empty_group({1, 0}, {});
 constexpr std::size_t few_runs = 8;
 constexpr int few_searches = 32;
+
+int members_in(const std::vector<Run>& runs) {
+  return runs.empty() ? 0 : runs.back().place + runs.back().count;
+}
 
 int last_of(const Run& run) { return run.first + (run.count - 1) * run.stride; }
 
@@ -37,6 +44,34 @@ int shift_between(const std::vector<Run>& runs) {
 
 }  // namespace
 
+struct Group::Irregular {
+  // Those of the process. It is never destroyed, since programs call MPI from their own destructors.
+  static auto& all() {
+    static auto& by_digest = *new std::unordered_map<Digest, std::weak_ptr<Irregular>>;
+    return by_digest;
+  }
+
+  static std::shared_ptr<Irregular> share(std::vector<Run> runs) {
+    const Digest digest{std::hash<std::string_view>()(
+        {reinterpret_cast<const char*>(runs.data()), runs.size() * sizeof(Run)})};
+    std::weak_ptr<Irregular>& entry = all()[digest];
+    if (auto known = entry.lock(); known && known->runs == runs) return known;
+    auto made = std::make_shared<Irregular>(std::move(runs), digest);
+    entry = made;
+    return made;
+  }
+
+  ~Irregular() {
+    if (const auto entry = all().find(digest); entry != all().end() && entry->second.expired())
+      all().erase(entry);
+  }
+
+  std::vector<Run> runs;
+  Digest digest;
+  std::unordered_map<Rank, int> places;  // filled once many runs have been searched often
+  int searches = 0;
+};
+
 void Group::Builder::add(int first, int stride, int count) {
   if (count == 0) return;
   if (!runs_.empty()) {
@@ -48,7 +83,7 @@ void Group::Builder::add(int first, int stride, int count) {
       return;
     }
   }
-  runs_.push_back({runs_.empty() ? 0 : runs_.back().place + runs_.back().count, first, stride, count});
+  runs_.push_back({members_in(runs_), first, stride, count});
 }
 
 void Group::Builder::add(const Group& group, int first, int stride, int count) {
@@ -66,7 +101,31 @@ void Group::Builder::add(const Group& group) {
 Ref<const Group> Group::Builder::finish() { return of_runs(std::move(runs_)); }
 
 Ref<const Group> Group::of_runs(std::vector<Run> runs) {
-  return runs.empty() ? Ref<const Group>(&empty_group) : make<const Group>(std::move(runs));
+  if (runs.empty()) return &empty_group;
+  const int shift = runs.size() == 1 ? 0 : shift_between(runs);
+  if (runs.size() == 1 || shift != 0) return of_pattern({runs.front(), shift, members_in(runs)});
+  return of_irregular(Irregular::share(std::move(runs)));
+}
+
+Ref<const Group> Group::of_irregular(std::shared_ptr<Irregular> irregular) {
+  const Ref<Group> group = make<Group>(Pattern{irregular->runs.front(), 0, members_in(irregular->runs)});
+  group->irregular_ = std::move(irregular);
+  return group;
+}
+
+Group::Digest Group::digest() const { return irregular_->digest; }
+
+std::span<const Run> Group::irregular_runs() const { return irregular_->runs; }
+
+Ref<const Group> Group::of_digest(Digest digest) { return of_irregular(Irregular::all().at(digest).lock()); }
+
+Ref<const Group> Group::copy() const {
+  return irregular_ ? of_irregular(irregular_) : of_pattern({run_, shift_, size_});
+}
+
+bool Group::has_form_of(const Group& other) const {
+  return run_ == other.run_ && shift_ == other.shift_ && size_ == other.size_ &&
+         irregular_ == other.irregular_;
 }
 
 Ref<const Group> Group::of_pattern(const Pattern& pattern) {
@@ -84,12 +143,6 @@ std::optional<Group::Pattern> Group::pattern() const {
   return irregular_ ? std::nullopt : std::optional(Pattern{run_, shift_, size_});
 }
 
-Group::Group(std::vector<Run> runs) : run_(runs.front()), size_(runs.back().place + runs.back().count) {
-  if (runs.size() == 1) return;
-  shift_ = shift_between(runs);
-  if (shift_ == 0) irregular_ = std::make_unique<Irregular>(Irregular{std::move(runs), {}});
-}
-
 const Group& Group::of(MPI_Group handle) {
   if (!handle || handle == MPI_GROUP_NULL) refuse(MPI_ERR_GROUP, "the group is null");
   return handle->predefined() ? empty_group : *static_cast<Group*>(handle);
@@ -103,6 +156,12 @@ Rank Group::later_member(int place) const {
   return Rank{run.first + (place - run.place) * run.stride};
 }
 
+Ref<const Group> Group::first(int count) const {
+  if (count == size_) return this;
+  return remembered_group(*this, *this, {&count, 1},
+                          [&](Builder& members) { members.add(*this, 0, 1, count); });
+}
+
 int Group::place_of(Rank rank) const {
   const int wanted = static_cast<int>(rank);
   if (!irregular_) {
@@ -110,7 +169,7 @@ int Group::place_of(Rank rank) const {
     if (copy < 0 || copy * run_.count >= size_) return MPI_UNDEFINED;
     return place_in({copy * run_.count, run_.first + copy * shift_, run_.stride, run_.count}, wanted);
   }
-  auto& [runs, places, searches] = *irregular_;
+  auto& [runs, digest, places, searches] = *irregular_;
   if (runs.size() <= few_runs || (places.empty() && ++searches <= few_searches)) {
     for (const Run& run : runs) {
       if (const int place = place_in(run, wanted); place != MPI_UNDEFINED) return place;
@@ -123,15 +182,17 @@ int Group::place_of(Rank rank) const {
 }
 
 int Group::compare(const Group& other) const {
-  if (this == &other) return MPI_IDENT;
+  if (has_form_of(other)) return MPI_IDENT;
   if (size_ != other.size_) return MPI_UNEQUAL;
-  int result = MPI_IDENT;
-  for (int place = 0; place < size_; ++place) {
-    if (member(place) == other.member(place)) continue;
-    if (!other.contains(member(place))) return MPI_UNEQUAL;
-    result = MPI_SIMILAR;
-  }
-  return result;
+  return remembered(*this, other, {}, [&]() -> int {
+    int result = MPI_IDENT;
+    for (int place = 0; place < size_; ++place) {
+      if (member(place) == other.member(place)) continue;
+      if (!other.contains(member(place))) return MPI_UNEQUAL;
+      result = MPI_SIMILAR;
+    }
+    return result;
+  });
 }
 
 }  // namespace lapse::interface

@@ -4,6 +4,7 @@
 
 #include "interface/api/arguments.hpp"
 #include "interface/api/bodies.hpp"
+#include "interface/mpi/group_memo.hpp"
 #include "interface/runtime/rank.hpp"
 
 namespace lapse::interface {
@@ -57,33 +58,38 @@ Ranges in_order(Ranges ranges) {
   return singles;
 }
 
+std::vector<int> numbers_in(const Ranges& ranges) {
+  std::vector<int> numbers;
+  for (const Range& range : ranges) numbers.insert(numbers.end(), {range.first, range.stride, range.count});
+  return numbers;
+}
+
 MPI_Group including(const Group& group, const Ranges& ranges) {
-  in_order(ranges);
-  Group::Builder result;
-  for (const Range& range : ranges) result.add(group, range.first, range.stride, range.count);
-  return give_to_program(result.finish());
+  return give_to_program(remembered_group(group, group, numbers_in(ranges), [&](Group::Builder& result) {
+    in_order(ranges);
+    for (const Range& range : ranges) result.add(group, range.first, range.stride, range.count);
+  }));
 }
 
 MPI_Group excluding(const Group& group, const Ranges& ranges) {
-  Group::Builder result;
-  int next = 0;
-  for (const Range& range : in_order(ranges)) {
-    result.add(group, next, 1, range.first - next);
-    for (int i = 0; range.stride > 1 && i < range.count - 1; ++i) {
-      result.add(group, range.first + i * range.stride + 1, 1, range.stride - 1);
+  return give_to_program(remembered_group(group, group, numbers_in(ranges), [&](Group::Builder& result) {
+    int next = 0;
+    for (const Range& range : in_order(ranges)) {
+      result.add(group, next, 1, range.first - next);
+      for (int i = 0; range.stride > 1 && i < range.count - 1; ++i) {
+        result.add(group, range.first + i * range.stride + 1, 1, range.stride - 1);
+      }
+      next = range.last() + 1;
     }
-    next = range.last() + 1;
-  }
-  result.add(group, next, 1, group.size() - next);
-  return give_to_program(result.finish());
+    result.add(group, next, 1, group.size() - next);
+  }));
 }
 
 // Adds the members of `group` that are in `other`, or those that are not.
-MPI_Group filtered(Group::Builder result, const Group& group, const Group& other, bool inside) {
+void add_filtered(Group::Builder& result, const Group& group, const Group& other, bool inside) {
   for (int place = 0; place < group.size(); ++place) {
     if (other.contains(group.member(place)) == inside) result.add(group.member(place));
   }
-  return give_to_program(result.finish());
 }
 
 }  // namespace
@@ -120,17 +126,20 @@ void mpi::group_range_excl(const Group& group, std::span<RankRange> ranges, MPI_
 }
 
 void mpi::group_union(const Group& group1, const Group& group2, MPI_Group& newgroup) {
-  Group::Builder first;
-  first.add(group1, 0, 1, group1.size());
-  newgroup = filtered(std::move(first), group2, group1, false);
+  newgroup = give_to_program(remembered_group(group1, group2, {}, [&](Group::Builder& result) {
+    result.add(group1, 0, 1, group1.size());
+    add_filtered(result, group2, group1, false);
+  }));
 }
 
 void mpi::group_intersection(const Group& group1, const Group& group2, MPI_Group& newgroup) {
-  newgroup = filtered({}, group1, group2, true);
+  newgroup = give_to_program(remembered_group(
+      group1, group2, {}, [&](Group::Builder& result) { add_filtered(result, group1, group2, true); }));
 }
 
 void mpi::group_difference(const Group& group1, const Group& group2, MPI_Group& newgroup) {
-  newgroup = filtered({}, group1, group2, false);
+  newgroup = give_to_program(remembered_group(
+      group1, group2, {}, [&](Group::Builder& result) { add_filtered(result, group1, group2, false); }));
 }
 
 void mpi::group_free(MPI_Group& group) { take_from_program(Group::of(group), group, MPI_GROUP_NULL); }

@@ -2,6 +2,7 @@
 #include "interface/api/arguments.hpp"
 #include "interface/api/bodies.hpp"
 #include "interface/collectives/services.hpp"
+#include "interface/mpi/group_memo.hpp"
 #include "interface/mpi/state.hpp"
 
 namespace lapse::interface {
@@ -39,10 +40,10 @@ Ref<Communicator> connect(Communicator& local, const Ref<const Group>& members, 
 }
 
 Ref<const Group> joined(const Group& first, const Group& second) {
-  Group::Builder members;
-  members.add(first);
-  members.add(second);
-  return members.finish();
+  return remembered_group(first, second, {}, [&](Group::Builder& members) {
+    members.add(first);
+    members.add(second);
+  });
 }
 
 bool comes_first(const Group& local, const Group& remote) { return local.member(0) < remote.member(0); }

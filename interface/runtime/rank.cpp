@@ -222,6 +222,16 @@ int node_of(Rank rank) { return static_cast<int>(reporter().segment().home(rank)
 
 std::string node_name() { return "node" + std::to_string(node_of(world_rank())); }
 
+// If there are several hosts, the ranks of all are packed or those of none.
+bool share_a_process(Rank one, Rank other) {
+  shared::Header& segment = reporter().segment();
+  const shared::Home first = segment.home(one);
+  const shared::Home second = segment.home(other);
+  if (first.elsewhere != second.elsewhere) return false;
+  if (first.elsewhere) return first.place == second.place && reporter().process().block().packed;
+  return segment.rank(first.place).process == segment.rank(second.place).process;
+}
+
 void record_failure(int status, std::string_view reason, int signal) {
   RankContext& rank = connected_rank();
   // So that the time in the message includes the last computation. Another thread may be inside MPI.

@@ -37,6 +37,7 @@ Endpoint& endpoint();
 
 int node_of(Rank rank);
 std::string node_name();
+bool share_a_process(Rank one, Rank other);
 
 // In seconds. It may be called at any time.
 double read_clock();
