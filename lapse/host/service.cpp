@@ -68,7 +68,8 @@ class Service {
       if (recorder_) recorder_->finish();
       link_.send(supervisor_.take_stock());
     } else if (job_.on_trial && !supervisor_.over()) {
-      const std::optional<bool> advice = trial_.more_hosts_would_help(supervisor_);
+      const std::optional<Trial::Reading> reading = Trial::read(supervisor_);
+      const std::optional<bool> advice = reading ? trial_.more_hosts_would_help(*reading) : std::nullopt;
       job_.on_trial = !advice;
       if (advice) link_.send(Advice{*advice});
     }
@@ -114,7 +115,7 @@ class Service {
   Supervisor supervisor_;
   std::optional<InputFeeder> input_;
   std::optional<Recorder> recorder_;
-  Trial trial_;
+  Trial trial_{job_.ranks, job_.execution.cores};
   bool told_trouble_ = false;
   bool told_standstill_ = false;
   bool released_ = false;

@@ -6,11 +6,18 @@
 namespace lapse::host {
 namespace {
 
-constexpr double period_seconds = 0.015;
-constexpr int most_periods = 16;
-// The start of a program is often unlike the rest, the more so the more ranks it has.
-constexpr int least_periods_in_a_row = 2;
-constexpr std::size_t ranks_per_further_period = 256;
+// The start of a program is often unlike the rest, and all ranks go through its phases together. So the more
+// ranks there are, the longer a period must be.
+constexpr double shortest_period_seconds = 0.015;
+constexpr double period_seconds_per_rank = 20e-6;
+constexpr int periods_in_a_row = 3;
+constexpr double least_patience_seconds = 0.24;
+constexpr double patience_seconds_per_rank = 120e-6;
+// So much computation is no mere start, and a part of a period will do.
+constexpr double telling_computing_seconds_per_event = 1e-6;
+constexpr double telling_part = 0.125;
+// Starting a rank takes far less, unless the program works before MPI_Init.
+constexpr double most_seconds_per_start = 200e-6;
 
 // About what a window costs.
 constexpr double least_seconds_per_stretch = 20e-6;
@@ -18,43 +25,80 @@ constexpr double least_seconds_per_stretch = 20e-6;
 constexpr double most_share_of_simulator = 0.2;
 // Less will do if it is computation, which other cores' caches do not slow down as they do copying.
 constexpr double least_computing_seconds_per_event = 0.1e-6;
+// A lone host has a use for two cores. With more, even calls are worth spreading if each host gets many.
+constexpr std::size_t least_cores_for_calls = 4;
+constexpr double least_seconds_of_calls_per_stretch_and_core = 250e-6;
 // A question from every rank takes several windows, during which nobody computes.
 constexpr double least_seconds_per_round_of_questions = 200e-6;
 
+bool is_mostly_ranks(const Trial::Reading& period) {
+  return period.simulator_seconds <= most_share_of_simulator * period.cpu_seconds;
+}
+
+bool computes_for(const Trial::Reading& period, double seconds_per_event) {
+  return period.computing_seconds >= seconds_per_event * static_cast<double>(period.events);
+}
+
 }  // namespace
 
-std::optional<bool> Trial::more_hosts_would_help(const Supervisor& supervisor) {
+std::optional<Trial::Reading> Trial::read(const Supervisor& supervisor) {
   const appsim::Simulator& simulator = supervisor.simulator();
   const pid_t ranks = simulator.segment()->process(0).pid.load();
   if (ranks == 0) return std::nullopt;
   const double own_seconds = cpu_seconds_of(0) - supervisor.simulator_spun_seconds();
-  const Reading now{
-      .cpu_seconds = own_seconds + cpu_seconds_of(ranks) - supervisor.application_spun_seconds(),
-      .stretches = simulator.kernel().stretches(),
-      .events = simulator.events_reported(),
-      .computing_seconds = simulator.totals().computing.seconds(),
-      .questions = simulator.questions(),
-      .simulator_seconds = own_seconds};
-  if (!last_) last_ = now;
-  const double seconds = now.cpu_seconds - last_->cpu_seconds;
-  // Until MPI_Init has returned there is nothing to see, unless it is long in coming.
-  const bool has_begun = simulator.questions() != 0;
-  if (seconds < (has_begun ? period_seconds : most_periods * 2 * period_seconds)) return std::nullopt;
-  if (!has_begun) return true;
+  return Reading{.cpu_seconds = own_seconds + cpu_seconds_of(ranks) - supervisor.application_spun_seconds(),
+                 .simulator_seconds = own_seconds,
+                 .computing_seconds = simulator.totals().computing.seconds(),
+                 .stretches = simulator.kernel().stretches(),
+                 .events = simulator.events_reported(),
+                 .questions = simulator.questions()};
+}
 
-  const auto events = static_cast<double>(now.events - last_->events);
-  const double rounds =
-      static_cast<double>(now.questions - last_->questions) / static_cast<double>(simulator.ranks().size());
-  const bool promising =
-      seconds >= least_seconds_per_round_of_questions * rounds &&
-      seconds >= least_seconds_per_stretch * static_cast<double>(now.stretches - last_->stretches) &&
-      (now.simulator_seconds - last_->simulator_seconds <= most_share_of_simulator * seconds ||
-       now.computing_seconds - last_->computing_seconds >= least_computing_seconds_per_event * events);
+std::optional<bool> Trial::more_hosts_would_help(const Reading& now) {
+  if (!last_) last_ = now;
+  const Reading period = since_last(now);
+  // Until MPI_Init has returned there is nothing to see, unless it is long in coming.
+  if (now.questions == 0) {
+    const double patience =
+        std::max(2 * least_patience_seconds, most_seconds_per_start * static_cast<double>(now.events));
+    return period.cpu_seconds < patience ? std::nullopt : std::optional(true);
+  }
+  const auto ranks = static_cast<double>(ranks_);
+  const bool is_telling =
+      is_mostly_ranks(period) && computes_for(period, telling_computing_seconds_per_event);
+  if (period.cpu_seconds <
+      shortest_period_seconds + period_seconds_per_rank * ranks * (is_telling ? telling_part : 1))
+    return std::nullopt;
   last_ = now;
-  promising_in_a_row_ = promising ? promising_in_a_row_ + 1 : 0;
-  const auto further = static_cast<int>(simulator.ranks().size() / ranks_per_further_period);
-  if (promising_in_a_row_ > least_periods_in_a_row + further) return true;
-  return ++periods_ < most_periods + further ? std::nullopt : std::optional(false);
+  promising_in_a_row_ = is_promising(period) ? promising_in_a_row_ + 1 : 0;
+  if (promising_in_a_row_ == periods_in_a_row) return true;
+  seconds_watched_ += period.cpu_seconds;
+  if (promising_in_a_row_ != 0 ||
+      seconds_watched_ < least_patience_seconds + patience_seconds_per_rank * ranks)
+    return std::nullopt;
+  return false;
+}
+
+Trial::Reading Trial::since_last(const Reading& now) const {
+  return {.cpu_seconds = now.cpu_seconds - last_->cpu_seconds,
+          .simulator_seconds = now.simulator_seconds - last_->simulator_seconds,
+          .computing_seconds = now.computing_seconds - last_->computing_seconds,
+          .stretches = now.stretches - last_->stretches,
+          .events = now.events - last_->events,
+          .questions = now.questions - last_->questions};
+}
+
+bool Trial::is_promising(const Reading& period) const {
+  const double seconds = period.cpu_seconds;
+  const auto stretches = static_cast<double>(period.stretches);
+  const double rounds = static_cast<double>(period.questions) / static_cast<double>(ranks_);
+  const bool has_calls_for_all =
+      cores_ >= least_cores_for_calls &&
+      seconds >= least_seconds_of_calls_per_stretch_and_core * stretches * static_cast<double>(cores_);
+  return seconds >= least_seconds_per_round_of_questions * rounds &&
+         seconds >= least_seconds_per_stretch * stretches &&
+         (is_mostly_ranks(period) || computes_for(period, least_computing_seconds_per_event) ||
+          has_calls_for_all);
 }
 
 }  // namespace lapse::host

@@ -12,21 +12,31 @@ namespace lapse::host {
 
 class Trial {
  public:
-  // To be called every few milliseconds, until it has an answer.
-  std::optional<bool> more_hosts_would_help(const Supervisor& supervisor);
-
- private:
+  // Sums since the start.
   struct Reading {
-    double cpu_seconds;
-    std::uint64_t stretches;
-    std::uint64_t events;
-    double computing_seconds;  // simulated
-    std::uint64_t questions;
-    double simulator_seconds;  // of `cpu_seconds`
+    double cpu_seconds = 0;
+    double simulator_seconds = 0;  // of those
+    double computing_seconds = 0;  // simulated
+    std::uint64_t stretches = 0;
+    std::uint64_t events = 0;
+    std::uint64_t questions = 0;
   };
 
-  std::optional<Reading> last_;
-  int periods_ = 0;
+  Trial(std::size_t ranks, std::size_t cores) : ranks_(ranks), cores_(cores) {}
+
+  // Nothing until the ranks' process has come up.
+  static std::optional<Reading> read(const Supervisor& supervisor);
+  // To be called every few milliseconds, until it has an answer.
+  std::optional<bool> more_hosts_would_help(const Reading& now);
+
+ private:
+  Reading since_last(const Reading& now) const;
+  bool is_promising(const Reading& period) const;
+
+  std::size_t ranks_;
+  std::size_t cores_;
+  std::optional<Reading> last_;  // at the start of the period under way
+  double seconds_watched_ = 0;
   int promising_in_a_row_ = 0;
 };
 

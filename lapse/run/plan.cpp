@@ -55,8 +55,8 @@ bool must_keep_link_order(const Program& program, const Options& options) {
 void choose_hosts(Result& result, const Options& options, const Program& program) {
   // Isolated ranks spread over the cores by themselves, and their simulator has little to do beside them.
   constexpr std::size_t cores_per_isolating_host = 8;
-  // With more, a second start would cost too much.
-  constexpr std::size_t most_ranks_on_trial = 2048;
+  // A trial takes time for each rank, and leaves most cores idle meanwhile.
+  const std::size_t most_ranks_on_trial = std::max<std::size_t>((1 << 17) / result.job.execution.cores, 2048);
   const auto helpful_among = [&](std::size_t cores) {
     return result.packing.packed ? cores : (cores + cores_per_isolating_host - 1) / cores_per_isolating_host;
   };
