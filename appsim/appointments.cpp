@@ -12,11 +12,12 @@ constexpr int survey_depth = 32;
 }  // namespace
 
 Appointments::Appointments(const Placement& placement, const whoa::Kernel& kernel, const Messaging& messaging,
-                           const Timekeeper& timekeeper, std::size_t seats)
+                           const Timekeeper& timekeeper, std::size_t seats, std::size_t surveys_at_once)
     : placement_(placement),
       kernel_(kernel),
       messaging_(messaging),
       timekeeper_(timekeeper),
+      surveys_at_once_(surveys_at_once),
       unforeseen_(seats),
       foreseen_(kernel.hosts()),
       hosts_by_seat_(seats) {
@@ -24,8 +25,12 @@ Appointments::Appointments(const Placement& placement, const whoa::Kernel& kerne
 }
 
 const whoa::Outlook& Appointments::outlook() {
-  for (RankState* rank : stale_) survey(*rank);
-  stale_.clear();
+  for (std::size_t left = surveys_at_once_; left > 0 && !stale_.empty(); --left) {
+    survey(*stale_.back());
+    stale_.pop_back();
+  }
+  // A rank that has yet to be surveyed may send to any host as soon as it is released.
+  const bool is_complete = stale_.empty();
 
   const netsim::Network& network = messaging_.network();
   const Time transit = network.lookahead().remote;
@@ -34,11 +39,11 @@ const whoa::Outlook& Appointments::outlook() {
       network.relay_delay() == whoa::never ? whoa::never : std::min(network.relay_delay(), transit);
   outlook_.next = std::min(kernel_.next_event_time(), timekeeper_.limit());
   outlook_.unprompted = timekeeper_.remote_limit();
-  outlook_.unforeseen = unforeseen_.least() + transit;
+  outlook_.unforeseen = (is_complete ? unforeseen_.least() : Time{}) + transit;
   for (std::size_t host = 0; host < foreseen_.size(); ++host) {
     Time delay = foreseen_[host] ? foreseen_[host]->least() : whoa::never;
     // The data of a rendezvous leaves as soon as the receiver's reply comes.
-    if (messaging_.has_handshakes_with(static_cast<whoa::Host>(host))) delay = {};
+    if (!is_complete || messaging_.has_handshakes_with(static_cast<whoa::Host>(host))) delay = {};
     outlook_.delays[host] = std::min(delay + transit, relay);
   }
   return outlook_;

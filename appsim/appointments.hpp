@@ -10,7 +10,7 @@ namespace lapse::appsim {
 class Appointments {
  public:
   Appointments(const Placement& placement, const whoa::Kernel& kernel, const Messaging& messaging,
-               const Timekeeper& timekeeper, std::size_t seats);
+               const Timekeeper& timekeeper, std::size_t seats, std::size_t surveys_at_once);
 
   // The rank's timeline or stage may have changed.
   void invalidate(RankState& rank) {
@@ -27,6 +27,7 @@ class Appointments {
   const whoa::Kernel& kernel_;
   const Messaging& messaging_;
   const Timekeeper& timekeeper_;
+  std::size_t surveys_at_once_;
   // Each stopped rank's least delay from its release to a send: one not surveyed, and one to each host.
   LeastTime unforeseen_;
   std::vector<std::optional<LeastTime>> foreseen_;

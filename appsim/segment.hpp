@@ -21,6 +21,8 @@ struct Execution {
   std::optional<Rank> apart;     // has a process of its own, even among packed ranks
   bool records = false;
   whoa::Sync sync = whoa::Sync::whoa;
+  // Ranks whose timelines a host surveys before it reports. More would cost it more than another window does.
+  std::size_t surveys_at_once = 32;
 };
 
 // Throws if the segment is full.

@@ -32,7 +32,8 @@ Simulator::Simulator(const Target& target, std::size_t ranks, const Execution& e
       timekeeper_(target_, kernel_, roster_, messaging_, execution.stop) {
   kernel_.count_stretches_of(target.network.latency + target.network.hop_latency + whoa::tick);
   if (kernel_.hosts() == 1) return;
-  appointments_.emplace(placement_, kernel_, messaging_, timekeeper_, roster_.size());
+  appointments_.emplace(placement_, kernel_, messaging_, timekeeper_, roster_.size(),
+                        execution.surveys_at_once);
   if (execution.sync == whoa::Sync::quantum) {
     const netsim::Lookahead least = messaging_.network().lookahead();
     kernel_.synchronise_by(std::make_unique<whoa::QuantumSynchroniser>(kernel_.here(), kernel_.hosts(),

@@ -16,6 +16,7 @@ struct Cluster {
   bool packed = true;
   bool neighbours = false;  // ranks post to other hosts directly, and if packed, compute in slices
   whoa::Sync sync = whoa::Sync::whoa;
+  std::size_t surveys_at_once = 32;
   std::function<void(whoa::Promise&)> tamper;  // with every promise on its way
 
   // Throws what a host throws.

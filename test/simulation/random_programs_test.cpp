@@ -57,7 +57,8 @@ class Trial {
             .run_ahead = among({1U, 2U, 7U, 32U, 1024U}),
             .run_ahead_bytes = among<std::uint64_t>({1, 1 << 20, 1 << 20}),
             .packed = among({true, true, false}),
-            .neighbours = among({true, false})};
+            .neighbours = among({true, false}),
+            .surveys_at_once = among<std::size_t>({1, 32})};
   }
 
  private:
@@ -149,7 +150,8 @@ void each_trial(const char* usual_seeds, const std::function<void(Trial&)>& test
 }
 
 void check(const Trial& trial, Cluster cluster, const Observation& expected) {
-  CAPTURE(cluster.hosts, cluster.run_ahead, cluster.run_ahead_bytes, cluster.packed, cluster.neighbours);
+  CAPTURE(cluster.hosts, cluster.run_ahead, cluster.run_ahead_bytes, cluster.packed, cluster.neighbours,
+          cluster.surveys_at_once);
   REQUIRE_FALSE(expected.deadlock);
   Observation found;
   REQUIRE_NOTHROW(found = trial.run(cluster));
