@@ -77,12 +77,23 @@ Time Messaging::when_connected(RankState& rank, Rank peer) const {
 }
 
 void Messaging::send(RankState& rank, const shared::Event& event) {
-  Cargo cargo{.to = event.peer,
-              .context = event.context,
-              .tag = event.tag,
-              .protocol = event.protocol,
-              .site = event.site};
-  cargo.bytes = static_cast<Bytes>(event.amount);
+  const auto bytes = static_cast<Bytes>(event.amount);
+  netsim::Message message{.from = placement_.node_of(rank.rank),
+                          .to = placement_.node_of(event.peer),
+                          .bytes = event.protocol == Protocol::rendezvous
+                                       ? Bytes{0}
+                                       : overheads_.carried(rank.rank, event.peer, bytes),
+                          .sequence = rank.sends,
+                          .source = static_cast<std::uint32_t>(rank.rank),
+                          .phase = static_cast<std::uint8_t>(Phase::envelope),
+                          .ordered = true};
+  auto& cargo = message.cargo.emplace<Cargo>();
+  cargo.bytes = bytes;
+  cargo.to = event.peer;
+  cargo.context = event.context;
+  cargo.tag = event.tag;
+  cargo.protocol = event.protocol;
+  cargo.site = event.site;
   if (event.protocol != Protocol::eager) {
     cargo.send = &open(rank, event);
     cargo.send->turn = rank.sends;
@@ -91,16 +102,8 @@ void Messaging::send(RankState& rank, const shared::Event& event) {
   if (journal_ != nullptr) journal_->sends(rank, event);
   const Time start = rank.connections ? when_connected(rank, event.peer) : rank.clock;
   rank.last_start = std::max(rank.last_start, start);
-  network_->send(start, {.from = placement_.node_of(rank.rank),
-                         .to = placement_.node_of(event.peer),
-                         .bytes = event.protocol == Protocol::rendezvous
-                                      ? Bytes{0}
-                                      : overheads_.carried(rank.rank, event.peer, cargo.bytes),
-                         .sequence = rank.sends++,
-                         .source = static_cast<std::uint32_t>(rank.rank),
-                         .phase = static_cast<std::uint8_t>(Phase::envelope),
-                         .ordered = true,
-                         .cargo = netsim::Message::Cargo(cargo)});
+  ++rank.sends;
+  network_->send(start, message);
 }
 
 void Messaging::post(RankState& rank, const shared::Event& event) {

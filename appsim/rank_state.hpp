@@ -78,6 +78,7 @@ struct RankState {
   bool sleeping = false;
   bool wants_end = false;  // of its computation, with the answer to its question
   shared::Site site{};     // of the last event that was timed
+  RankState* next_stirred = nullptr;
 
   Time clock;               // while it is stopped, the time when it stopped
   Time wake = whoa::never;  // when its question can be answered

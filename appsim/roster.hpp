@@ -1,6 +1,7 @@
 // The ranks of one host, and which of them need attention.
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "appsim/rank_state.hpp"
@@ -26,20 +27,19 @@ class Roster {
   RankState& find(Rank rank) { return ranks_[seats_[index(rank) - first_]]; }
 
   void stir(RankState& rank) {
-    if (!rank.stirred) stirred_.push_back(&rank);
-    rank.stirred = true;
+    if (std::exchange(rank.stirred, true)) return;
+    rank.next_stirred = nullptr;
+    (first_stirred_ == nullptr ? first_stirred_ : last_stirred_->next_stirred) = &rank;
+    last_stirred_ = &rank;
   }
 
   // Shows `attend` every stirred rank, also those that it stirs itself.
   template <class Attend>
   void settle(Attend attend) {
-    while (!stirred_.empty()) {
-      std::swap(stirred_, attending_);
-      for (RankState* rank : attending_) {
-        rank->stirred = false;
-        attend(*rank);
-      }
-      attending_.clear();
+    while (RankState* rank = first_stirred_) {
+      first_stirred_ = rank->next_stirred;
+      rank->stirred = false;
+      attend(*rank);
     }
   }
 
@@ -47,8 +47,8 @@ class Roster {
   std::vector<RankState> ranks_;
   std::size_t first_;
   std::vector<std::uint32_t> seats_;
-  std::vector<RankState*> stirred_;
-  std::vector<RankState*> attending_;
+  RankState* first_stirred_ = nullptr;
+  RankState* last_stirred_ = nullptr;
 };
 
 }  // namespace lapse::appsim

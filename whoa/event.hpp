@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstring>
+#include <new>
 #include <type_traits>
 
 #include "whoa/time.hpp"
@@ -35,6 +36,13 @@ class Opaque {
   void hold(const Content& content) {
     static_assert(sizeof(Content) <= Size && std::is_trivially_copyable_v<Content>);
     std::memcpy(bytes_.data(), &content, sizeof content);
+  }
+
+  // To be filled in where it lies. A copy would stall on its fresh fields.
+  template <class Content>
+  Content& emplace() {
+    static_assert(sizeof(Content) <= Size && alignof(Content) <= 8 && std::is_trivially_copyable_v<Content>);
+    return *new (bytes_.data()) Content;
   }
 
   template <class Content>

@@ -122,10 +122,9 @@ std::int64_t ComputationClock::time_for(std::uint64_t work) const {
 std::int64_t ComputationClock::scaled(std::uint64_t work) const {
   if (work >> 63 != 0) return picoseconds_per_unit_ > 0 ? shared::never : 0;
   const double time = static_cast<double>(static_cast<std::int64_t>(work)) * picoseconds_per_unit_;
-  if (time >= 0x1p63) return shared::never;
+  if (time >= 0x1p62) return time >= 0x1p63 ? shared::never : static_cast<std::int64_t>(time);
   // Rounds without regard to the rounding mode that the program may have set.
-  const auto whole = static_cast<std::int64_t>(time);
-  return whole + (time - static_cast<double>(whole) >= 0.5 ? 1 : 0);
+  return (static_cast<std::int64_t>(time + time) + 1) >> 1;
 }
 
 std::uint64_t ComputationClock::work_at_resuming() const {

@@ -11,8 +11,8 @@ namespace lapse::netsim {
 
 // An entry is the first queue of all that a node sends, and an exit the last of all that it receives.
 // They are the node's own links if it has such, or else its interface if that is limited. Each lives on
-// its node's host.
-enum class Stage : std::uint8_t { entry, interior, exit };
+// its node's host. A narrower type would make each copy of a fresh `Stop` stall.
+enum class Stage : std::uint32_t { entry, interior, exit };
 
 struct Stop {
   Link queue = 0;
@@ -55,7 +55,7 @@ class LinkQueues {
 
   std::size_t size() const { return links_ + (layout_.interfaces ? 2 * partition_.nodes() : 0); }
 
-  Stop first(Ends trip) const {
+  [[gnu::always_inline]] Stop first(Ends trip) const {
     if (layout_.interfaces) return {links_ + 2 * trip.from, trip.from, Stage::entry};
     const Step step = topology_.next(trip, trip.from);
     return {step.link, step.to, layout_.own_links ? Stage::entry : Stage::interior};
@@ -65,7 +65,7 @@ class LinkQueues {
     return layout_.interfaces ? stop.stage == Stage::exit : stop.to == trip.to;
   }
 
-  Stop after(Ends trip, Stop stop) const {
+  [[gnu::always_inline]] Stop after(Ends trip, Stop stop) const {
     if (stop.to == trip.to) return {links_ + 2 * trip.to + 1, trip.to, Stage::exit};
     const Step step = topology_.next(trip, stop.to);
     return {step.link, step.to, layout_.own_links && step.to == trip.to ? Stage::exit : Stage::interior};
