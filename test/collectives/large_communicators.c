@@ -35,6 +35,51 @@ static void graph(void) {
   MPI_Comm_free(&comm);
 }
 
+// One group of all ranks, in an order without a pattern. Then a grid on all of those but the last.
+static void shuffle(void) {
+  const int place = (int)(rank * 7919L % size), places = size - 1, periodic = 0;
+  int step = 0;
+  while (step * 7919L % size != 1) step++;
+  const int previous = (rank + size - step) % size;
+  MPI_Comm comm = split(0, place), line;
+  MPI_Cart_create(comm, 1, &places, &periodic, 0, &line);
+  wrong += (line == MPI_COMM_NULL) != (place == places);
+  if (line != MPI_COMM_NULL) check(line, place, places, previous);
+  check(comm, place, size, previous);
+}
+
+static void check_group(MPI_Group group, int place, int count) {
+  int own = -1, members = -1;
+  MPI_Group_rank(group, &own);
+  MPI_Group_size(group, &members);
+  wrong += own != place || members != count;
+  MPI_Group_free(&group);
+}
+
+// Ranks make the same calls with one of two strides, and must not get each other's results.
+static void sets(void) {
+  const int stride = rank % 3 == 0 ? 4 : 5, chosen = rank % stride == 0, count = size / stride;
+  const int among_chosen = rank / stride, among_rest = rank - rank / stride - 1;
+  int range[1][3] = {{0, size - 1, stride}}, likeness = 0;
+  MPI_Group world, some, rest, made;
+  MPI_Comm_group(MPI_COMM_WORLD, &world);
+  MPI_Group_range_incl(world, 1, range, &some);
+  MPI_Group_range_excl(world, 1, range, &rest);
+  MPI_Group_intersection(world, some, &made);
+  check_group(made, chosen ? among_chosen : MPI_UNDEFINED, count);
+  MPI_Group_difference(world, some, &made);
+  MPI_Group_compare(made, rest, &likeness);
+  wrong += likeness != MPI_IDENT;
+  check_group(made, chosen ? MPI_UNDEFINED : among_rest, size - count);
+  MPI_Group_union(some, world, &made);
+  MPI_Group_compare(made, world, &likeness);
+  wrong += likeness != MPI_SIMILAR;
+  check_group(made, chosen ? among_chosen : count + among_rest, size);
+  MPI_Group_free(&rest);
+  MPI_Group_free(&some);
+  MPI_Group_free(&world);
+}
+
 // The number of ranks must be a multiple of 100.
 int main(int argc, char** argv) {
   MPI_Init(&argc, &argv);
@@ -52,6 +97,8 @@ int main(int argc, char** argv) {
   wrong += (comm == MPI_COMM_NULL) != (rank % 5 == 0);
   if (comm != MPI_COMM_NULL) check(comm, rank - rank / 5 - 1, size / 5 * 4, rank - 1 - (rank % 5 == 1));
   graph();
+  shuffle();
+  sets();
   MPI_Allreduce(MPI_IN_PLACE, &wrong, 1, MPI_INT, MPI_SUM, MPI_COMM_WORLD);
   if (rank == 0) printf("%d wrong\n", wrong);
   MPI_Finalize();

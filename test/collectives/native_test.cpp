@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <catch2/catch.hpp>
 #include <map>
+#include <set>
 #include <vector>
 
 #include "interface/collectives/catalogue.hpp"
@@ -138,6 +139,24 @@ TEST_CASE("communicators of many ranks are made without gathering to all") {
   const std::string ranks = GENERATE("200", "4200");
   CHECK(scratch.output_of("lapse-run -j 1 --machine ideal --set library.eager_limit=16B -n " + ranks +
                           " ./program") == "0 wrong\n");
+}
+
+// A copy of its shuffled group for each rank would take 2 GB.
+TEST_CASE("irregular groups take memory once for each process, and the same time on any hosts") {
+  const Scratch scratch;
+  scratch.output_of("lapse-cc -O2 $SOURCE/test/collectives/large_communicators.c -o program");
+  const auto figure = [&](const std::string& key) {
+    return std::stoll(scratch.output_of(R"(sed -n 's/.*")" + key + R"(": *//p' result.json)"));
+  };
+  std::set<long long> times;
+  for (const std::string hosts : {"1", "2", "3"}) {
+    CAPTURE(hosts);
+    CHECK(scratch.output_of("lapse-run -n 14000 --json result.json -j " + hosts + " ./program") ==
+          "0 wrong\n");
+    CHECK(figure("peak_memory_bytes") < 800'000'000);
+    times.insert(figure("predicted_picoseconds"));
+  }
+  CHECK(times.size() == 1);
 }
 
 TEST_CASE("mistakes get Open MPI's error classes") {
