@@ -55,6 +55,7 @@ class Simulator {
         {.kind = shared::Event::Kind::fail, .site = segment_->rank(seat).site.load(), .seat = seat});
   }
 
+  const Target& target() const { return target_; }
   const Placement& placement() const { return placement_; }
   Time limit() const { return timekeeper_.limit(); }
   Time stop() const { return timekeeper_.stop(); }

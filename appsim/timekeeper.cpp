@@ -187,6 +187,7 @@ void Timekeeper::time_send(RankState& rank, const shared::Event& event) {
   spend_in_mpi(rank, start - entered + overheads.send(rank.rank, event.peer, bytes, rank.sends));
   messaging_.send(rank, event);
   ++totals_.messages;
+  totals_.most_messages = std::max(totals_.most_messages, rank.sends);
   totals_.bytes += count(bytes);
   if (event.protocol == Protocol::rendezvous) ++totals_.rendezvous_messages;
 }

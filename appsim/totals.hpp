@@ -23,6 +23,7 @@ struct Totals {
   TimeSum waiting;
   whoa::Time last_finish;
   std::uint64_t messages = 0;
+  std::uint64_t most_messages = 0;  // of one sender
   std::uint64_t rendezvous_messages = 0;
   std::uint64_t bytes = 0;
   std::uint64_t failed_polls = 0;
@@ -33,6 +34,7 @@ struct Totals {
     waiting += other.waiting;
     last_finish = std::max(last_finish, other.last_finish);
     messages += other.messages;
+    most_messages = std::max(most_messages, other.most_messages);
     rendezvous_messages += other.rendezvous_messages;
     bytes += other.bytes;
     failed_polls += other.failed_polls;

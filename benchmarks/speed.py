@@ -15,11 +15,15 @@ sys.dont_write_bytecode = True
 from timing import Side, heading, row, take_turns  # noqa: E402
 
 ROOT = Path(__file__).resolve().parent.parent
-# With a count of iterations for a run of several seconds.
 PATTERNS = [
-    (64, "ring 4000", 80000), (64, "halo 400 1024", 12000), (64, "alltoall 20 1024", 1000),
-    (64, "poll 200 1024", 8000), (512, "halo 20 1024", 1200), (256, "allreduce 100", 7000),
-    (256, "farm 200", 7000),
+    (64, "ring 4000"), (64, "halo 400 1024"), (64, "alltoall 20 1024"), (64, "poll 200 1024"),
+    (512, "halo 20 1024"), (256, "allreduce 100"), (256, "farm 200"),
+]
+# The same for several seconds, and then with many ranks or large payloads.
+LONG_PATTERNS = [
+    (64, "ring 80000"), (64, "halo 12000 1024"), (64, "alltoall 1000 1024"), (64, "poll 8000 1024"),
+    (512, "halo 1200 1024"), (256, "allreduce 7000"), (256, "farm 7000"),
+    (4096, "ring 1200"), (4096, "farm 300"), (64, "halo 1800 32768"),
 ]
 
 # The same machine as star.json. A route has two links, so each has half of the latency.
@@ -70,7 +74,7 @@ def smpi(bench: Bench) -> None:
     theirs, ours = (bench.build([compiler], "examples/patterns.c") for compiler in ("smpicc", bench.lapse_cc))
     heading("`patterns`, one core", "SMPI", "Packed", "Times faster", "Isolated", "Times faster")
     ratios = []
-    for ranks, pattern, _ in PATTERNS:
+    for ranks, pattern in PATTERNS:
         peer = bench.smpi(ranks, theirs, pattern)
         packed, isolated = (bench.ours(ranks, 1, mode, ours, pattern) for mode in ("--pack", "--isolate"))
         take_turns(bench.turns, packed, peer, isolated)
@@ -106,9 +110,7 @@ def hosts(bench: Bench) -> None:
 def default_hosts(bench: Bench) -> None:
     patterns = bench.build([bench.lapse_cc], "examples/patterns.c")
     heading("`patterns`, two cores", "`-j 1`", "Default", "Hosts chosen", "Times as long", "A message")
-    for ranks, pattern, iterations in PATTERNS:
-        name, _, *size = pattern.split()
-        arguments = " ".join([name, str(iterations), *size])
+    for ranks, arguments in LONG_PATTERNS:
         one, default = (bench.ours(ranks, 2, option, patterns, arguments) for option in ("-j 1", ""))
         take_turns(bench.turns, one, default)
         messages = json.loads((bench.work / "result.json").read_text())["messages"]

@@ -1,6 +1,8 @@
 // Watches the start of a run on one host.
 #include "lapse/host/trial.hpp"
 
+#include <algorithm>
+
 #include "lapse/host/usage.hpp"
 
 namespace lapse::host {
@@ -25,6 +27,12 @@ constexpr double least_seconds_per_stretch = 20e-6;
 constexpr double most_share_of_simulator = 0.2;
 // Less will do if it is computation, which other cores' caches do not slow down as they do copying.
 constexpr double least_computing_seconds_per_event = 0.1e-6;
+// What payloads cost to copy, from the caches or into fresh pages. It is more between hosts.
+constexpr double least_seconds_per_byte = 0.1e-9;
+constexpr double most_seconds_per_byte = 4e-9;
+// So copies and calls are worth spreading only if most ranks make them at the same time.
+constexpr double least_messages_under_way_per_rank = 0.25;
+constexpr double most_share_of_one_sender = 0.125;
 // A lone host has a use for two cores. With more, even calls are worth spreading if each host gets many.
 constexpr std::size_t least_cores_for_calls = 4;
 constexpr double least_seconds_of_calls_per_stretch_and_core = 250e-6;
@@ -33,6 +41,12 @@ constexpr double least_seconds_per_round_of_questions = 200e-6;
 
 bool is_mostly_ranks(const Trial::Reading& period) {
   return period.simulator_seconds <= most_share_of_simulator * period.cpu_seconds;
+}
+
+bool is_mostly_copying(const Trial::Reading& period) {
+  const auto bytes = static_cast<double>(period.bytes);
+  return period.computing_seconds < least_seconds_per_byte * bytes &&
+         period.cpu_seconds < most_seconds_per_byte * bytes;
 }
 
 bool computes_for(const Trial::Reading& period, double seconds_per_event) {
@@ -46,12 +60,22 @@ std::optional<Trial::Reading> Trial::read(const Supervisor& supervisor) {
   const pid_t ranks = simulator.segment()->process(0).pid.load();
   if (ranks == 0) return std::nullopt;
   const double own_seconds = cpu_seconds_of(0) - supervisor.simulator_spun_seconds();
-  return Reading{.cpu_seconds = own_seconds + cpu_seconds_of(ranks) - supervisor.application_spun_seconds(),
-                 .simulator_seconds = own_seconds,
-                 .computing_seconds = simulator.totals().computing.seconds(),
-                 .stretches = simulator.kernel().stretches(),
-                 .events = simulator.events_reported(),
-                 .questions = simulator.questions()};
+  const appsim::Totals& totals = simulator.totals();
+  const netsim::Description& network = simulator.target().network;
+  const auto messages = static_cast<double>(totals.messages);
+  return Reading{
+      .cpu_seconds = own_seconds + cpu_seconds_of(ranks) - supervisor.application_spun_seconds(),
+      .simulator_seconds = own_seconds,
+      .computing_seconds = totals.computing.seconds(),
+      .elapsed_seconds = (totals.computing.seconds() + totals.in_mpi.seconds() + totals.waiting.seconds()) /
+                         static_cast<double>(simulator.ranks().size()),
+      .travelling_seconds = messages * network.latency.seconds() +
+                            network.bandwidth.time_for(netsim::Bytes{totals.bytes}).seconds(),
+      .stretches = simulator.kernel().stretches(),
+      .events = simulator.events_reported(),
+      .questions = simulator.questions(),
+      .bytes = totals.bytes,
+      .share_of_busiest_sender = static_cast<double>(totals.most_messages) / std::max(messages, 1.0)};
 }
 
 std::optional<bool> Trial::more_hosts_would_help(const Reading& now) {
@@ -83,22 +107,36 @@ Trial::Reading Trial::since_last(const Reading& now) const {
   return {.cpu_seconds = now.cpu_seconds - last_->cpu_seconds,
           .simulator_seconds = now.simulator_seconds - last_->simulator_seconds,
           .computing_seconds = now.computing_seconds - last_->computing_seconds,
+          .elapsed_seconds = now.elapsed_seconds - last_->elapsed_seconds,
+          .travelling_seconds = now.travelling_seconds - last_->travelling_seconds,
           .stretches = now.stretches - last_->stretches,
           .events = now.events - last_->events,
-          .questions = now.questions - last_->questions};
+          .questions = now.questions - last_->questions,
+          .bytes = now.bytes - last_->bytes,
+          .share_of_busiest_sender = now.share_of_busiest_sender};
+}
+
+// Neither a token that goes round nor a master has that.
+bool Trial::has_even_traffic(const Reading& period) const {
+  return period.share_of_busiest_sender <= most_share_of_one_sender &&
+         period.travelling_seconds >
+             least_messages_under_way_per_rank * static_cast<double>(ranks_) * period.elapsed_seconds;
 }
 
 bool Trial::is_promising(const Reading& period) const {
   const double seconds = period.cpu_seconds;
   const auto stretches = static_cast<double>(period.stretches);
   const double rounds = static_cast<double>(period.questions) / static_cast<double>(ranks_);
+  if (seconds < least_seconds_per_round_of_questions * rounds ||
+      seconds < least_seconds_per_stretch * stretches)
+    return false;
+  if (!is_mostly_copying(period) &&
+      (is_mostly_ranks(period) || computes_for(period, least_computing_seconds_per_event)))
+    return true;
   const bool has_calls_for_all =
       cores_ >= least_cores_for_calls &&
       seconds >= least_seconds_of_calls_per_stretch_and_core * stretches * static_cast<double>(cores_);
-  return seconds >= least_seconds_per_round_of_questions * rounds &&
-         seconds >= least_seconds_per_stretch * stretches &&
-         (is_mostly_ranks(period) || computes_for(period, least_computing_seconds_per_event) ||
-          has_calls_for_all);
+  return has_even_traffic(period) && (is_mostly_ranks(period) || has_calls_for_all);
 }
 
 }  // namespace lapse::host

@@ -16,10 +16,15 @@ class Trial {
   struct Reading {
     double cpu_seconds = 0;
     double simulator_seconds = 0;  // of those
-    double computing_seconds = 0;  // simulated
+    // Simulated: for all ranks, for an average one, and the least that all messages have been under way.
+    double computing_seconds = 0;
+    double elapsed_seconds = 0;
+    double travelling_seconds = 0;
     std::uint64_t stretches = 0;
     std::uint64_t events = 0;
     std::uint64_t questions = 0;
+    std::uint64_t bytes = 0;
+    double share_of_busiest_sender = 0;  // of all messages so far
   };
 
   Trial(std::size_t ranks, std::size_t cores) : ranks_(ranks), cores_(cores) {}
@@ -31,6 +36,7 @@ class Trial {
 
  private:
   Reading since_last(const Reading& now) const;
+  bool has_even_traffic(const Reading& period) const;
   bool is_promising(const Reading& period) const;
 
   std::size_t ranks_;

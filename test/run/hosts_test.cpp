@@ -28,10 +28,13 @@ TEST_CASE("a program that writes files starts only once") {
   CHECK(scratch.output_of("lapse-run -n 2 ./program >/dev/null && cat log") == "xx");
 }
 
-TEST_CASE("by default, a token that goes round stays on one host") {
+TEST_CASE("by default, a token that goes round and a master with its workers stay on one host") {
   const Scratch scratch;
-  const Outcome outcome =
-      scratch.run("lapse-cc -O2 $SOURCE/examples/patterns.c && lapse-run -n 16 ./a.out ring 60000");
+  const std::string run = GENERATE("-n 16 ./a.out ring 60000", "-n 4096 ./a.out ring 200",
+                                   "-n 4 --set network.model=delay ./a.out ring 20000 32768",
+                                   "-n 64 --set network.model=delay ./a.out farm 500 32768");
+  CAPTURE(run);
+  const Outcome outcome = scratch.run("lapse-cc -O2 $SOURCE/examples/patterns.c && lapse-run " + run);
   CHECK_THAT(outcome.out, Catch::StartsWith("checksum"));
   CHECK_THAT(outcome.err, Contains("on 1 host") && Contains("% application, "));
 }
