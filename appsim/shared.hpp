@@ -302,6 +302,10 @@ struct alignas(64) Tenancy {
 // Who waits by spinning, among a lone simulator and its processes. Each has a core for that.
 enum class Spinners : std::uint8_t { nobody, processes, all };
 
+// While a run is on trial it may yet begin again, so it must leave no trace. A rank that would stops the
+// trial, and goes on only if this run does.
+enum class Trial : std::uint8_t { none, under_way, stopped };
+
 inline constexpr std::uint64_t instructions_per_slice = 60'000;
 // The C library and ours keep buffers of up to this size, which must never be folded.
 inline constexpr std::uint64_t least_fold = std::uint64_t{64} << 10;
@@ -384,6 +388,7 @@ struct Header {
 
   std::int64_t origin;  // from the epoch to simulated time zero; set before `start` is answered
   pid_t simulator;
+  std::atomic<Trial> trial;
   // What packed ranks print: parcels whose tag is the stream, newest first.
   std::atomic<Offset> printed;
   std::atomic<std::int64_t> printed_bytes;

@@ -24,6 +24,7 @@ class Service {
                     [&link](Output output) { link.send(std::move(output)); }) {
     const bool has_reader = supervisor_.simulator().placement().host_of(shared::Rank{0}) == transport.here();
     if (has_reader && job_.reads_input && !link.is_local()) input_.emplace(link);
+    if (job_.on_trial) supervisor_.simulator().segment()->trial.store(shared::Trial::under_way);
     if (job_.execution.records)
       recorder_.emplace(supervisor_.simulator(), [&link](JournalPage page) { link.send(std::move(page)); });
   }
@@ -62,17 +63,25 @@ class Service {
   void tell_news() {
     if (input_) input_->feed();
     if (recorder_) recorder_->flush();
+    if (job_.on_trial) review_trial();
     if (supervisor_.has_failure()) {
       if (!std::exchange(told_trouble_, true)) link_.send(Trouble{supervisor_.killed_from_outside()});
     } else if (supervisor_.over() && !std::exchange(told_standstill_, true)) {
       if (recorder_) recorder_->finish();
       link_.send(supervisor_.take_stock());
-    } else if (job_.on_trial && !supervisor_.over()) {
-      const std::optional<Trial::Reading> reading = Trial::read(supervisor_);
-      const std::optional<bool> advice = reading ? trial_.more_hosts_would_help(*reading) : std::nullopt;
-      job_.on_trial = !advice;
-      if (advice) link_.send(Advice{*advice});
     }
+  }
+
+  void review_trial() {
+    std::optional<bool> advice = false;
+    if (!supervisor_.has_failure() && !supervisor_.over()) {
+      const std::optional<Trial::Reading> reading = Trial::read(supervisor_);
+      advice = reading ? trial_.more_hosts_would_help(*reading) : std::nullopt;
+    }
+    if (!advice) return;
+    job_.on_trial = false;
+    link_.send(Advice{*advice});
+    if (!*advice) supervisor_.simulator().segment()->trial.store(shared::Trial::none);
   }
 
   // Says whether to go on.

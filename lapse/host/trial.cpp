@@ -75,10 +75,13 @@ std::optional<Trial::Reading> Trial::read(const Supervisor& supervisor) {
       .events = simulator.events_reported(),
       .questions = simulator.questions(),
       .bytes = totals.bytes,
-      .share_of_busiest_sender = static_cast<double>(totals.most_messages) / std::max(messages, 1.0)};
+      .share_of_busiest_sender = static_cast<double>(totals.most_messages) / std::max(messages, 1.0),
+      .is_last = simulator.segment()->trial.load() == shared::Trial::stopped};
 }
 
 std::optional<bool> Trial::more_hosts_would_help(const Reading& now) {
+  // A program that has shown nothing either way may well have much to compute.
+  if (now.is_last) return promising_in_a_row_ != 0 || seconds_watched_ == 0;
   if (!last_) last_ = now;
   const Reading period = since_last(now);
   // Until MPI_Init has returned there is nothing to see, unless it is long in coming.

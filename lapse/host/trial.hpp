@@ -25,6 +25,7 @@ class Trial {
     std::uint64_t questions = 0;
     std::uint64_t bytes = 0;
     double share_of_busiest_sender = 0;  // of all messages so far
+    bool is_last = false;                // a rank cannot go on without an answer
   };
 
   Trial(std::size_t ranks, std::size_t cores) : ranks_(ranks), cores_(cores) {}

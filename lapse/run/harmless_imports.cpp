@@ -87,12 +87,10 @@ bool is_harmless_import(std::string_view name, std::string_view soname) {
 
 bool leaves_traces(std::string_view name) {
   constexpr std::string_view functions =
-      " stdin scanf vscanf getchar fopen fopen64 open open64 __open_2 creat mkstemp read write pwrite "
-      "pwrite64"
+      " stdin scanf vscanf getchar open open64 __open_2 creat mkstemp read write pwrite pwrite64"
       " lseek lseek64 ftruncate remove rename unlink mkdir rmdir ";
   return functions.find(' ' + std::string(plain_name(name)) + ' ') != std::string_view::npos ||
-         std::ranges::any_of(std::array{"3cin", "filebuf", "fstream", "basic_file", "filesystem", "MPI_File",
-                                        "mpi_file", "MPI4File"},
+         std::ranges::any_of(std::array{"3cin", "sys_open", "filesystem", "MPI_File", "mpi_file", "MPI4File"},
                              [&](const char* part) { return name.find(part) != std::string_view::npos; });
 }
 

@@ -12,7 +12,7 @@ bool is_harmless_import(std::string_view name, std::string_view soname);
 bool is_allocator(std::string_view name);
 
 // Of the harmless imports: whether it may change a file or take input, so that the program cannot start
-// twice.
+// twice. Those that go by way of `fopen` do not count, since that ends a trial when it has to.
 bool leaves_traces(std::string_view name);
 
 }  // namespace lapse::run

@@ -21,11 +21,47 @@ TEST_CASE("by default, a program that computes gets the cores, and nothing of it
              Contains("on 2 hosts") && Contains("% waiting for other hosts; ") && Contains(" appointments"));
 }
 
-TEST_CASE("a program that writes files starts only once") {
+TEST_CASE("what a program writes to a file is there once, whenever it does") {
   const Scratch scratch;
-  build_program(scratch, std::string(R"(FILE* log = fopen("log", "a"); fputc('x', log); fclose(log);)") +
-                             long_computation);
-  CHECK(scratch.output_of("lapse-run -n 2 ./program >/dev/null && cat log") == "xx");
+  const std::string logging = GENERATE(
+      R"(FILE* log = fopen("log", "a"); fputc('x', log); fclose(log);)",
+      R"(std::ofstream("log", std::ios::app) << 'x';)",
+      R"(int log = open("log", O_WRONLY | O_CREAT | O_APPEND, 0600); if (write(log, "x", 1) != 1) abort();)");
+  CAPTURE(logging);
+  build_program(scratch,
+                fmt::format(R"(if (argv[1][0] == 'f') {{ {0} }} {1} if (argv[1][0] == 'l') {{ {0} }})",
+                            logging, long_computation),
+                "#include <fcntl.h>\n#include <fstream>", "lapse-c++");
+  for (const std::string when : {"first", "last"})
+    CHECK(scratch.output_of("lapse-run -n 2 ./program " + when + " >/dev/null && cat log && rm log") == "xx");
+}
+
+TEST_CASE("a trial takes nothing out of a pipe") {
+  const Scratch scratch;
+  build_program(scratch, std::string(R"(int got = rank == 0 ? fgetc(fopen("pipe", "r")) : '-';)") +
+                             long_computation + R"(if (rank == 0) printf("%c\n", got);)");
+  CHECK_THAT(scratch.output_of("mkfifo pipe && exec 3<>pipe && printf ab >&3 && lapse-run -n 2 ./program"),
+             Contains("\na\n"));
+}
+
+TEST_CASE("by default, ranks that read a file, bounce a message and write a file stay on one host") {
+  const Scratch scratch;
+  build_program(scratch, R"(
+    int laps = 0;
+    if (fscanf(fopen("laps", "r"), "%d", &laps) != 1) abort();
+    for (int lap = 0; lap < laps; lap++) MPI_Barrier(WORLD);
+    if (argc > 1) MPI_Finalize();
+    FILE* log = fopen("log", "a");
+    fputc('x', log);
+    fclose(log);
+    if (argc > 1) return 0;)");
+  // Within the trial or after it, and within MPI or after it.
+  const std::string run = GENERATE("echo 100000 >laps && lapse-run -n 2 ./program",
+                                   "echo 2000000 >laps && lapse-run -n 2 ./program",
+                                   "echo 10 >laps && lapse-run -n 2 ./program late");
+  CAPTURE(run);
+  CHECK_THAT(scratch.run(run).err, Contains("on 1 host"));
+  CHECK(scratch.read("log") == "xx");
 }
 
 TEST_CASE("by default, a token that goes round and a master with its workers stay on one host") {

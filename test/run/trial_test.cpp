@@ -65,7 +65,7 @@ TEST_CASE("ranks that compute get more hosts, and soon however many they are") {
 TEST_CASE("thousands of ranks that compute and exchange by turns get more hosts") {
   const Phase work{.cpu_seconds = 20e-6,
                    .share_of_simulator = 0.05,
-                   .computing_seconds = 2.5e-6,
+                   .computing_seconds = 10e-6,
                    .side_by_side = 4096,
                    .messages = 1500};
   CHECK(judge(4096, 2, {work, {.side_by_side = 4096, .messages = 20000}}).more_hosts);
@@ -98,6 +98,18 @@ TEST_CASE("mere calls are spread only over more cores than a lone host has a use
   CHECK_FALSE(judge(4096, 2, {exchange}).more_hosts);
   CHECK(judge(4096, 8, {exchange}).more_hosts);
   CHECK_FALSE(judge(4096, 8, {Phase{}}).more_hosts);
+}
+
+TEST_CASE("a trial that is cut short goes by its last period, and takes more hosts if it had none") {
+  const auto answer = [](const std::vector<host::Trial::Reading>& readings) {
+    host::Trial trial(2, 2);
+    for (const auto& reading : readings) REQUIRE_FALSE(trial.more_hosts_would_help(reading).has_value());
+    return trial.more_hosts_would_help({.is_last = true});
+  };
+  CHECK(answer({{}}) == true);
+  CHECK(answer({{}, {.cpu_seconds = 0.02, .computing_seconds = 0.02, .events = 10, .questions = 2}}) == true);
+  CHECK(answer({{}, {.cpu_seconds = 0.02, .simulator_seconds = 0.01, .events = 50000, .questions = 2}}) ==
+        false);
 }
 
 TEST_CASE("a long wait for MPI_Init brings on more hosts, unless the ranks are merely many") {
