@@ -31,7 +31,7 @@ Verdict judge(std::size_t ranks, std::size_t cores, const std::vector<Phase>& ph
   for (std::size_t number = 0; sums.cpu_seconds < 100; ++number) {
     const Phase& phase = phases[number % phases.size()];
     const double messages = step_seconds / phase.cpu_seconds;
-    for (double done = 0; done < phase.messages && sums.cpu_seconds < 100; done += messages) {
+    for (int step = 0; step * messages < phase.messages && sums.cpu_seconds < 100; ++step) {
       if (const auto answer = trial.more_hosts_would_help(sums)) return {*answer, sums.cpu_seconds};
       sums.cpu_seconds += step_seconds;
       sums.simulator_seconds += step_seconds * phase.share_of_simulator;
