@@ -108,14 +108,18 @@ def hosts(bench: Bench) -> None:
 
 
 def default_hosts(bench: Bench) -> None:
+    """The sides mostly do the same, so it takes more turns to tell a difference from noise."""
     patterns = bench.build([bench.lapse_cc], "examples/patterns.c")
     heading("`patterns`, two cores", "`-j 1`", "Default", "Hosts chosen", "Times as long", "A message")
     for ranks, arguments in LONG_PATTERNS:
         one, default = (bench.ours(ranks, 2, option, patterns, arguments) for option in ("-j 1", ""))
-        take_turns(bench.turns, one, default)
+        chosen = set()
+        for _ in range(2 * bench.turns + 1):
+            take_turns(1, one, default)
+            chosen.add(bench.last_cost()["hosts"])
         messages = json.loads((bench.work / "result.json").read_text())["messages"]
-        row(f"`{arguments}`, {ranks} ranks", one, default, bench.last_cost()["hosts"], default.over(one),
-            f"{1e6 * statistics.median(default.times) / messages:.2f} µs")
+        row(f"`{arguments}`, {ranks} ranks", one, default, " or ".join(map(str, sorted(chosen))),
+            default.over(one), f"{1e6 * statistics.median(default.times) / messages:.2f} µs")
 
 
 def native(bench: Bench) -> None:

@@ -22,6 +22,7 @@ namespace {
 // Longer than most waits for a neighbour in step with this host, whose cost a sleep would double.
 constexpr std::int64_t longest_spin_nanoseconds = 300'000;
 constexpr std::int64_t longest_wait_for_company = 100'000;
+constexpr std::uint64_t least_events_per_call = 256;  // of a simulator that works beside its ranks
 
 std::int64_t real_nanoseconds() { return real_time(CLOCK_MONOTONIC); }
 
@@ -259,8 +260,10 @@ void Process::make_room() {
   while (room_until() == written_) visit_simulator();
   room_until_ = room_until();
   if (!alone_ || !segment_->rules.has_spare_core) return;
-  // The simulator is called before the stream is full, so that both work at once.
-  room_until_ = std::min(room_until_, written_ + segment_->stream_events / 4);
+  // The simulator is called before the stream is full or the run-ahead is used up, so that both work at once.
+  const std::uint64_t until_marks = std::uint64_t{segment_->rules.events_per_mark} * block_->seats;
+  room_until_ = std::min(
+      room_until_, written_ + std::clamp(until_marks, least_events_per_call, segment_->stream_events / 4));
   if (block_->read.load() != written_) segment_->bell.ring();
 }
 

@@ -18,9 +18,7 @@ namespace {
 
 // A budget for the whole run is shared out, so that what runs ahead fits in memory at any size.
 appsim::Execution choose_execution(const Options& options, bool packed, const Cluster& cluster) {
-  // Very few ranks get more, or they would stop before their simulator was called to work beside them.
-  const auto events = std::clamp<std::size_t>((std::size_t{1} << 23) / options.ranks, 32,
-                                              std::max<std::size_t>(1024, 8192 / options.ranks));
+  const auto events = std::clamp<std::size_t>((std::size_t{1} << 23) / options.ranks, 32, 1024);
   const auto bytes = std::clamp<std::size_t>((std::size_t{1} << 30) / options.ranks, 16 << 10, 16 << 20);
   return {.packed = packed,
           .clock = options.clock,
